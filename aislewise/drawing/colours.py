@@ -1,0 +1,29 @@
+"""Colours that stay apart for colour-blind readers. Colour never carries a meaning alone: shapes have labels too."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+# Okabe and Ito's palette.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
+INK, GREY, FLOOR, FIXED, EMPTY = "#1d2329", "#8a9199", "#f7f6f2", "#c9ccd0", "#ffffff"
+
+# Paul Tol's light scheme, on which dark text reads well.
+_FILLS = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00")
+_HEAT = ("#fff7e0", "#fed98e", "#fe9929", "#cc4c02", "#662506")
+
+
+def fills(names: Iterable[str]) -> dict[str, str]:
+    """A fill for each name. It depends on the set of names only, so it is the same before and after."""
+    ordered = sorted(set(names))
+    return {n: _blend((_FILLS[i % 8], EMPTY), (0.1, 0.45, 0.7)[i // 8 % 3]) for i, n in enumerate(ordered)}
+
+
+def heat(share: float) -> str:
+    """From pale at 0 to dark at 1."""
+    return _blend(_HEAT, share)
+
+
+def _blend(stops: tuple[str, ...], share: float) -> str:
+    channels = np.array([list(bytes.fromhex(stop[1:])) for stop in stops]).T
+    return "#" + bytes(round(np.interp(share, np.linspace(0, 1, len(stops)), c)) for c in channels).hex()

@@ -1,0 +1,61 @@
+"""A square matrix with named rows and columns: transitions, exposure, distance."""
+
+import csv
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PlainSerializer, PlainValidator
+
+from aislewise.arrays import Floats
+from aislewise.errors import InputError, suggest
+from aislewise.files import atomic
+
+ENTRANCE, EXIT = "entrance", "exit"
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """``values[i, j]`` is from ``names[i]`` to ``names[j]``."""
+
+    names: tuple[str, ...]
+    values: Floats
+    source: Path | None = None
+
+    def over(self, names: Sequence[str], *, fill: float | None = None) -> Floats:
+        """The values in the order of ``names``. A name that is not here is an error, unless ``fill`` is given."""
+        position = {name: i for i, name in enumerate(self.names)}
+        for name in names:
+            if fill is None and name not in position:
+                remedy = f"Add it, or correct its spelling. {suggest(name, self.names)}"
+                raise InputError(f"there is no row and column for {name!r}", file=self.source, remedy=remedy)
+        order = [position.get(name, -1) for name in names]
+        return np.pad(self.values, (0, 1), constant_values=fill or 0.0)[np.ix_(order, order)]
+
+    @classmethod
+    def read(cls, path: Path) -> "Matrix":
+        """From a table whose header and first column hold the same names."""
+        from aislewise.tables import read_matrix
+
+        names, values = read_matrix(path)
+        return cls(tuple(names), np.array(values, dtype=np.float64).reshape(len(names), len(names)), path)
+
+    def write(self, path: Path) -> None:
+        with atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+            writer.writerow(["from", *self.names])
+            writer.writerows([name, *row] for name, row in zip(self.names, self.values.tolist(), strict=True))
+
+
+def _as_matrix(value: Any) -> Matrix:
+    if isinstance(value, Matrix):
+        return value
+    if isinstance(value, str | Path):
+        return Matrix.read(Path(value))
+    raise ValueError("give the name of a CSV or xlsx file that holds the matrix")
+
+
+MatrixFile = Annotated[Matrix, PlainValidator(_as_matrix), PlainSerializer(lambda matrix: matrix.write)]
+"""A problem's key that names a matrix file. It dumps as its writer, which `save_problem` calls."""

@@ -1,0 +1,101 @@
+"""The one shape that all models have."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, Generic, TypeVar
+
+from aislewise.demand import Demand
+from aislewise.documents import Document
+from aislewise.drawing import Drawing
+from aislewise.models.budget import Budget
+from aislewise.models.problem import Problem
+from aislewise.models.result import Layout, Result
+from aislewise.models.store_data import StoreData
+from aislewise.report.parts import Part
+
+P = TypeVar("P", bound=Problem)
+
+Trial = Callable[[Demand], dict[str, float]]
+"""One layout's measures, by `Measure.key`, on a resample of the held-out demand."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Something on which a proposal is compared with the current layout."""
+
+    key: str
+    label: str
+    higher_is_better: bool = True
+    decides: bool = True
+    """Whether it counts towards the verdict, or is only shown."""
+
+
+@dataclass(frozen=True)
+class Move:
+    """One instruction for the store's staff."""
+
+    name: str
+    source: str
+    target: str
+    slots: int = 0
+    """How many slots get new goods by it, where the model has slots."""
+    note: str = ""
+
+
+class Model(ABC, Generic[P]):
+    """A published method. Its folder exposes one instance as ``MODEL``."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    credit: ClassVar[str]
+    version: ClassVar[int] = 1
+    """Raise it when the same problem and seed would give another layout: stores are then recomputed."""
+    measures: ClassVar[tuple[Measure, ...]]
+    """The headline first."""
+    problem_type: type[P]
+
+    @abstractmethod
+    def score(self, problem: P, layout: Layout) -> Layout:
+        """``layout`` with its objective and metrics worked out plainly. Raises InvalidLayout if it breaks a rule."""
+
+    @abstractmethod
+    def solve(self, problem: P, budget: Budget, seed: int) -> Result:
+        """Searches. Every layout returned has been through `score`. Raises InputError if none is valid."""
+
+    @abstractmethod
+    def draw(self, problem: P, layout: Layout) -> Drawing:
+        """The layout to scale. It also draws a current layout that breaks a rule."""
+
+    @abstractmethod
+    def derive(self, section: Document, data: StoreData) -> Document:
+        """The model's section of a store file, completed from the store's data. What the planner wrote wins."""
+
+    @abstractmethod
+    def trial(self, problem: P, layout: Layout, section: Document, held_out: StoreData) -> Trial:
+        """Prepares to measure ``layout`` on resamples of ``held_out.demand``; the planner's ``section`` still wins.
+
+        The trial is called hundreds of times, so geometry is worked out here, once. Rules are not enforced: the
+        current layout may break them.
+        """
+
+    @abstractmethod
+    def moves(self, problem: P, current: Layout, proposed: Layout) -> list[Move]:
+        """What to do to get from one layout to the other, in an order that staff can follow."""
+
+    @abstractmethod
+    def explain(self, problem: P, result: Result, held_out: StoreData | None) -> list[Part]:
+        """The model's section of a report, about ``result.layouts[0]``. A bare problem file has no ``held_out``.
+
+        The report itself shows the verdict, the two floors side by side and the moves.
+        """
+
+    def current(self, problem: P) -> Layout | None:
+        """What stands there now, if the problem says."""
+        return problem.current_layout
+
+    def positions(self, problem: P, layout: Layout) -> dict[str, tuple[float, float]]:
+        """Where each category, subcategory or department is restocked on the sales floor, in the drawing's units."""
+        shapes = self.draw(problem, layout).shapes
+        names = {placement["name"] for placement in layout.placements}
+        return {s.label: (s.geometry.centroid.x, s.geometry.centroid.y) for s in shapes if s.label in names}

@@ -1,0 +1,58 @@
+"""Reading and saving problem files."""
+
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from aislewise.documents import anchored, read_toml, validate
+from aislewise.errors import InputError, listing
+from aislewise.files import write_json, write_text
+from aislewise.models import MODELS, get_model
+from aislewise.models.problem import Problem
+
+
+def load_problem(path: Path | str) -> Problem:
+    """The validated problem in a TOML file. Files that it names are found beside it."""
+    path = Path(path)
+    document = anchored(read_toml(path), path.parent)
+    if not isinstance(document.get("model"), str):
+        raise InputError("no model is named", file=path, remedy=f'Add model = "...", with one of {listing(MODELS)}')
+    try:
+        kind: type[Problem] = get_model(document["model"]).problem_type
+    except InputError as error:
+        raise error.in_file(path) from None
+    return validate(kind, document, path)
+
+
+def save_problem(problem: Problem, path: Path) -> None:
+    """Writes a complete problem file, with its matrices and current layout in files beside it."""
+    document = problem.model_dump(exclude_none=True, by_alias=True)
+    for key, value in document.items():
+        if callable(value):
+            document[key] = f"{path.stem}-{key}.csv"
+            value(path.with_name(document[key]))
+    if problem.current_layout:
+        document["current_layout"] = f"{path.stem}-current.json"
+        write_json(path.with_name(document["current_layout"]), problem.current_layout.model_dump())
+    write_text(path, toml_text(document))
+
+
+def toml_text(document: dict[str, Any]) -> str:
+    """TOML in the style of a typed problem file: one line for each entry of a list of tables."""
+
+    def inline(value: Any) -> str:
+        if isinstance(value, dict):
+            return "{ " + ", ".join(f"{tomlkit.key(k).as_string()} = {inline(v)}" for k, v in value.items()) + " }"
+        if isinstance(value, list | tuple):
+            return "[" + ", ".join(map(inline, value)) + "]"
+        return tomlkit.item(value.as_posix() if isinstance(value, Path) else value).as_string()
+
+    def entry(key: str, value: Any) -> str:
+        if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
+            return f"{key} = [\n" + "".join(f"  {inline(row)},\n" for row in value) + "]\n"
+        return f"{tomlkit.key(key).as_string()} = {inline(value)}\n"
+
+    tables = {key: value for key, value in document.items() if isinstance(value, dict)}
+    text = "".join(entry(key, value) for key, value in document.items() if key not in tables)
+    return text + "".join(f"\n[{key}]\n" + "".join(entry(*item) for item in t.items()) for key, t in tables.items())
