@@ -1,0 +1,140 @@
+"""A store's baskets as arrays, and their split into fitting and held-out periods."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import polars as pl
+from scipy import sparse
+
+from aislewise.arrays import Bools, Floats, Ints
+from aislewise.errors import InputError, suggest
+
+Level = Literal["category", "subcategory"]
+LEVELS: tuple[Level, ...] = ("category", "subcategory")
+
+HELD_OUT_EVERY = 3
+"""Coprime with 7, so that each weekday is held out equally often."""
+FEWEST_DAYS = 15
+"""With fewer days than this, baskets are dealt into `FOLDS` periods by their receipt."""
+FOLDS = 90
+
+
+def with_periods(frame: pl.DataFrame) -> pl.DataFrame:
+    """Adds ``period``, the unit that is resampled, and ``held_out``.
+
+    Both follow from the date or the receipt alone. A day that is held out tonight was held out every night, so a
+    standing proposal is never measured on a day that it was fitted to.
+    """
+    by_day = frame["day"].null_count() == 0 and frame["day"].n_unique() >= FEWEST_DAYS
+    if by_day:
+        period = frame["day"].cast(pl.Int64)
+    else:
+        mixed = frame["receipt"].to_numpy().astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+        period = pl.Series((mixed >> np.uint64(33)).astype(np.int64) % FOLDS)
+    return frame.with_columns(period=period, held_out=period % HELD_OUT_EVERY == 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Baskets:
+    """Basket ``b`` holds the entries ``start[b]:start[b + 1]``, one for each subcategory in it."""
+
+    subcategories: tuple[str, ...]
+    categories: tuple[str, ...]
+    parent: Ints
+    """The category of each subcategory."""
+    start: Ints
+    item: Ints
+    """The subcategory of each entry."""
+    units: Floats
+    sales: Floats | None
+    period: Ints
+    """Of each basket, from 0."""
+    held_out: Bools
+    """Of each basket."""
+    days_per_period: float
+    picks: pl.Series | None = None
+    """The positions in the true pick order at which each entry was picked, where the log has one."""
+
+    @classmethod
+    def of(cls, frame: pl.DataFrame, hierarchy: dict[str, list[str]]) -> "Baskets":
+        """From rows of the ``baskets`` asset. ``hierarchy`` lists each category's subcategories, sold or not."""
+        subcategories = tuple(name for names in hierarchy.values() for name in names)
+        frame = frame if "period" in frame.columns else with_periods(frame)
+        frame = frame.with_columns(
+            item=pl.col("subcategory").cast(pl.String).cast(pl.Enum(subcategories)).to_physical()
+        )
+        frame = frame.sort("receipt", "item")
+        receipt = frame["receipt"].to_numpy()
+        first = np.flatnonzero(np.r_[True, receipt[1:] != receipt[:-1]][: len(receipt)])
+        periods, period = np.unique(frame["period"].to_numpy()[first], return_inverse=True)
+        ordered = "picks" in frame.columns and frame["picks"].null_count() == 0
+        return cls(
+            subcategories,
+            tuple(hierarchy),
+            np.repeat(np.arange(len(hierarchy)), [len(names) for names in hierarchy.values()]),
+            np.r_[first, len(receipt)],
+            frame["item"].to_numpy().astype(np.int64),
+            frame["units"].cast(pl.Float64).to_numpy(),
+            None
+            if frame["sales"].null_count() == frame.height
+            else frame["sales"].cast(pl.Float64).fill_null(0).to_numpy(),
+            period,
+            frame["held_out"].to_numpy()[first],
+            max(1, frame["day"].n_unique()) / max(1, len(periods)),
+            frame["picks"] if ordered else None,
+        )
+
+    def __len__(self) -> int:
+        return len(self.period)
+
+    @cached_property
+    def periods(self) -> int:
+        return int(self.period.max(initial=-1)) + 1
+
+    @cached_property
+    def basket(self) -> Ints:
+        """The basket of each entry."""
+        return np.repeat(np.arange(len(self)), np.diff(self.start))
+
+    @property
+    def hierarchy(self) -> dict[str, list[str]]:
+        return {
+            c: [self.subcategories[s] for s in np.flatnonzero(self.parent == i)] for i, c in enumerate(self.categories)
+        }
+
+    def names(self, level: Level) -> tuple[str, ...]:
+        return self.categories if level == "category" else self.subcategories
+
+    def groups(self, level: Level) -> Ints:
+        """The category or subcategory of each entry."""
+        return self.parent[self.item] if level == "category" else self.item
+
+    def level_of(self, names: tuple[str, ...]) -> Level:
+        """The level that has all of ``names``, categories first."""
+        unknown = {level: [name for name in names if name not in set(self.names(level))] for level in LEVELS}
+        level = min(LEVELS, key=lambda level: len(unknown[level]))
+        if unknown[level]:
+            name = unknown[level][0]
+            raise InputError(f"{name!r} is no {level} of the products", remedy=suggest(name, self.names(level)))
+        return level
+
+    def incidence(self, level: Level) -> Any:
+        """A sparse matrix of baskets by groups: how many subcategories of the group the basket holds."""
+        entries = np.ones(len(self.item)), (self.basket, self.groups(level))
+        return sparse.csr_array(entries, shape=(len(self), len(self.names(level))))
+
+    def select(self, chosen: Bools) -> "Baskets":
+        """Only the ``chosen`` baskets, with their periods numbered afresh."""
+        entries = chosen[self.basket]
+        return replace(
+            self,
+            start=np.r_[0, np.cumsum(np.diff(self.start)[chosen])],
+            item=self.item[entries],
+            units=self.units[entries],
+            sales=None if self.sales is None else self.sales[entries],
+            period=np.unique(self.period[chosen], return_inverse=True)[1],
+            held_out=self.held_out[chosen],
+            picks=None if self.picks is None else self.picks.filter(entries),
+        )

@@ -1,0 +1,88 @@
+"""Fitting labels inside shapes, so that none overlaps another."""
+
+import textwrap
+import unicodedata
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+LARGEST, SMALLEST, LINE_HEIGHT = 13.0, 6.0, 1.08
+Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True)
+class Label:
+    lines: list[str]
+    x: float
+    y: float
+    size: float
+    upright: bool = False
+    """Turned to read from the bottom up."""
+
+    @property
+    def box(self) -> Box:
+        across, down = max(map(text_width, self.lines)) * self.size, len(self.lines) * LINE_HEIGHT * self.size
+        w, h = (down, across) if self.upright else (across, down)
+        return self.x - w / 2, self.y - h / 2, self.x + w / 2, self.y + h / 2
+
+
+def text_width(text: str) -> float:
+    """In ems, a little over what Arial and its kin need."""
+
+    def width(character: str) -> float:
+        if unicodedata.east_asian_width(character) in "WF" or character in "MWm…@%":
+            return 1.0
+        return 0.3 if character in " .,:;'!|/()ijltfrI-" else 0.72 if character.isupper() or character in "w&" else 0.57
+
+    return sum(map(width, text)) or 0.1
+
+
+def inside(text: str, polygon: BaseGeometry) -> Label | None:
+    """The largest setting of ``text`` in a polygon given in pixels: wrapped, turned and, at worst, cut short."""
+    x0, y0, x1, y1 = _roomiest_box(polygon)
+    while len(text) > 1:
+        wrappings = [textwrap.wrap(text, -(-len(text) // n) + 2, break_long_words=False) or [text] for n in (1, 2, 3)]
+        options = []
+        for lines in wrappings:
+            for upright, (across, down) in ((False, (x1 - x0, y1 - y0)), (True, (y1 - y0, x1 - x0))):
+                size = min(LARGEST, (across - 2) / max(map(text_width, lines)), (down - 0.5) / LINE_HEIGHT / len(lines))
+                options.append(Label(lines, (x0 + x1) / 2, (y0 + y1) / 2, size, upright))
+        best = max(options, key=lambda label: (label.size >= SMALLEST, label.size * (0.8 if label.upright else 1)))
+        if best.size >= SMALLEST:
+            return best
+        text = text.removesuffix("…")[:-1].rstrip() + "…"
+    return None
+
+
+def beside(text: str, x: float, y: float, taken: list[Box], frame: Box, size: float = 10) -> Label | None:
+    """``text`` next to a point, inside ``frame`` and clear of the boxes that are ``taken``."""
+    reach = text_width(text) * size / 2 + 7
+    for dx, dy in ((0, 1.2 * size), (0, -1.2 * size), (reach, 0), (-reach, 0), (reach, size), (-reach, -size)):
+        label = Label([text], x + dx, y + dy, size)
+        box = shapely.box(*label.box)
+        if shapely.box(*frame).contains(box) and not any(box.intersects(shapely.box(*other)) for other in taken):
+            return label
+    return None
+
+
+def _roomiest_box(polygon: BaseGeometry) -> Box:
+    """A large upright rectangle inside a polygon, with its sides on the coordinates of the polygon's corners."""
+    x0, y0, x1, y1 = polygon.bounds
+    if polygon.area >= 0.97 * (x1 - x0) * (y1 - y0):
+        return x0, y0, x1, y1
+    corners = shapely.get_coordinates(polygon.simplify(0.5)).round(1)
+    xs, ys = (
+        values if len(values := np.unique(np.r_[axis, axis.mean()])) <= 10 else np.linspace(values[0], values[-1], 10)
+        for axis in corners.T
+    )
+    boxes = np.array([(a, c, b, d) for a, b in combinations(xs, 2) for c, d in combinations(ys, 2)]).reshape(-1, 4)
+    shapes, room = shapely.box(*boxes.T), polygon.buffer(0.7)
+    shapely.prepare(room)
+    areas = shapely.area(shapes) * shapely.contains(room, shapes)
+    if not areas.any():
+        return x0, y0, x0, y0
+    left, top, right, bottom = map(float, boxes[areas.argmax()])
+    return left, top, right, bottom

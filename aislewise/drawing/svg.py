@@ -1,0 +1,105 @@
+"""Drawings as SVG. Users' text is escaped here, so the result is safe in a page."""
+
+import html
+import math
+import re
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from aislewise.drawing.colours import INK
+from aislewise.drawing.labels import LINE_HEIGHT, Box, Label, beside, inside, text_width
+from aislewise.drawing.shapes import Drawing, Shape
+
+SIDE, MARGIN = 640, 18
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def escape(text: str) -> str:
+    return html.escape(_NOT_IN_XML.sub("\ufffd", text))
+
+
+def document(width: float, height: float, title: str, body: list[str]) -> str:
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" width="{width:.0f}" '
+        f'height="{height:.0f}" role="group" aria-label="{escape(title)}" '
+        f"font-family=\"Arial, Helvetica, 'Liberation Sans', sans-serif\">"
+        f'<rect width="100%" height="100%" fill="#fff"/>{"".join(body)}</svg>'
+    )
+
+
+def text(label: Label, anchor: str = "middle") -> str:
+    turn = " rotate(-90)" if label.upright else ""
+    top = 0.35 - (len(label.lines) - 1) * LINE_HEIGHT / 2
+    lines = "".join(
+        f'<tspan x="0" y="{(top + i * LINE_HEIGHT) * label.size:.1f}">{escape(line)}</tspan>'
+        for i, line in enumerate(label.lines)
+    )
+    return (
+        f'<text transform="translate({label.x:.1f} {label.y:.1f}){turn}" font-size="{label.size:.1f}" '
+        f'text-anchor="{anchor}" fill="{INK}" pointer-events="none">{lines}</text>'
+    )
+
+
+def to_svg(drawing: Drawing, title: str = "Floor") -> str:
+    """To scale, with the front wall at the bottom, a scale bar and the legend."""
+    x0, y0, x1, y1 = drawing.bounds
+    scale = SIDE / max(x1 - x0, y1 - y0, 1e-9)
+    width, height = max((x1 - x0) * scale, 260) + 2 * MARGIN, (y1 - y0) * scale + 2 * MARGIN
+    shapes = [shape for shape in drawing.shapes if not shape.geometry.is_empty]
+    pixels = shapely.transform([s.geometry for s in shapes], lambda xy: (xy - (x0, y1)) * (scale, -scale) + MARGIN)
+    body = [_element(shape, geometry) for shape, geometry in zip(shapes, pixels, strict=True)]
+    taken: list[Box] = []
+    named = [(shape.label, geometry) for shape, geometry in zip(shapes, pixels, strict=True) if shape.label]
+    for name, geometry in sorted(named, key=lambda pair: pair[1].area == 0):
+        if geometry.area:
+            label = inside(name, geometry)
+        else:
+            label = beside(name, geometry.centroid.x, geometry.centroid.y, taken, (0, 0, width, height))
+        if label:
+            taken.append(label.box)
+            body.append(text(label))
+    footer, footer_height = _footer(drawing, scale, width, height + 6)
+    return document(width, height + footer_height, title, body + footer)
+
+
+def _element(shape: Shape, geometry: BaseGeometry) -> str:
+    hover = shape.detail or shape.label
+    style = f'fill="{escape(shape.fill)}" stroke="{escape(shape.stroke)}" stroke-width="{shape.width:.2g}"'
+    style += f' opacity="{shape.opacity:.2g}"' * (shape.opacity < 1) + ' stroke-dasharray="4 3"' * shape.dashed
+    style += "" if hover else ' pointer-events="none"'
+    title = f"<title>{escape(hover)}</title>" if hover else ""
+    if geometry.geom_type == "Point":
+        return f'<circle cx="{geometry.x:.1f}" cy="{geometry.y:.1f}" r="4" {style}>{title}</circle>'
+    style += ' fill-rule="evenodd"' if geometry.area else ' stroke-linecap="round" stroke-linejoin="round"'
+    return f'<path d="{_path(geometry)}" {style}>{title}</path>'
+
+
+def _path(geometry: BaseGeometry) -> str:
+    if hasattr(geometry, "geoms"):
+        return "".join(map(_path, geometry.geoms))
+    if geometry.geom_type == "Polygon":
+        return "".join(f"{_path(ring)}Z" for ring in (geometry.exterior, *geometry.interiors))
+    return "M" + " ".join(f"{x:g},{y:g}" for x, y in np.round(shapely.get_coordinates(geometry), 1).tolist())
+
+
+def _footer(drawing: Drawing, scale: float, width: float, top: float) -> tuple[list[str], float]:
+    longest = 90 / scale
+    power = 10 ** math.floor(math.log10(longest))
+    length = max(step * power for step in (1, 2, 5) if step * power <= longest)
+    x, y = MARGIN + length * scale + 5, top
+    caption = f"{length:g} {drawing.unit}".strip()
+    parts = [
+        f'<path d="M{MARGIN},{y - 3:.1f}v4h{length * scale:.1f}v-4" fill="none" stroke="{INK}"/>',
+        text(Label([caption], x, y, 10), "start"),
+    ]
+    x += text_width(caption) * 10 + 18
+    for colour, meaning in drawing.legend:
+        room = 14 + text_width(meaning) * 10 + 10
+        if x + room > width:
+            x, y = MARGIN, y + 15
+        swatch = f'x="{x:.1f}" y="{y - 5:.1f}" width="10" height="10" fill="{escape(colour)}"'
+        parts += [f'<rect {swatch} stroke="#555" stroke-width=".5"/>', text(Label([meaning], x + 14, y, 10), "start")]
+        x += room
+    return parts, y - top + 18

@@ -1,0 +1,1 @@
+"""Turning retailers' exports into lines and baskets."""

@@ -1,0 +1,42 @@
+"""Filling the HTML templates. Everything is escaped unless one of our own SVG writers made it."""
+
+import re
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from aislewise.drawing.chart import chart_svg
+from aislewise.drawing.svg import to_svg
+from aislewise.report.parts import Table
+
+_NUMBER = re.compile(r"[-+−±]?[\d,.]+ ?(%|m|ft|m²|s)?( to .*)?|[-–]?")
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(**values)
+
+
+def _numeric_columns(table: Table) -> list[bool]:
+    return [i > 0 and all(_NUMBER.fullmatch(row[i]) for row in table.rows) for i in range(len(table.columns))]
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("aislewise.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "svg": lambda drawing, title: Markup(to_svg(drawing, title)),
+        "chart_svg": lambda chart: Markup(chart_svg(chart)),
+        "kind": lambda part: type(part).__name__,
+        "numeric_columns": _numeric_columns,
+        "count": lambda value: f"{value:,.0f}",
+        "change": lambda share: f"{share:+.1%}",
+    }
+    return environment

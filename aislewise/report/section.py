@@ -1,0 +1,71 @@
+"""One model's part of a report, with the files to download."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from aislewise.drawing import Drawing
+from aislewise.drawing.dxf import write_dxf
+from aislewise.drawing.geojson import to_geojson
+from aislewise.drawing.svg import to_svg
+from aislewise.files import write_json, write_text
+from aislewise.models.model import Model
+from aislewise.models.problem import Problem
+from aislewise.models.result import Result
+from aislewise.models.store_data import StoreData
+from aislewise.report.move_list import moves_table, write_csv, write_xlsx
+from aislewise.report.pages import render
+from aislewise.report.parts import Figure, Part, Text
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    title: str
+    credit: str
+    floors: list[Figure]
+    parts: list[Part]
+    downloads: dict[str, str]
+    """File name to label."""
+
+
+def write_section(
+    model: Model[Any], problem: Problem, result: Result, held_out: StoreData | None, folder: Path, prefix: str = ""
+) -> Section:
+    """Writes the downloads into ``folder``, their names starting with ``prefix``."""
+    current, proposed = model.current(problem), result.layouts[0]
+    drawing = model.draw(problem, proposed)
+    floors = [Figure("Proposed", drawing)]
+    parts: list[Part] = [Text(note) for note in result.notes]
+    downloads = {}
+    if current:
+        floors.insert(0, Figure("Current", model.draw(problem, current)))
+        moves = moves_table(model.moves(problem, current, proposed))
+        parts.append(moves)
+        write_xlsx(moves, folder / f"{prefix}moves.xlsx")
+        write_csv(moves, folder / f"{prefix}moves.csv")
+        downloads = {f"{prefix}moves.xlsx": "moves (xlsx)", f"{prefix}moves.csv": "moves (CSV)"}
+    for suffix, label in (("svg", "SVG"), ("geojson", "GeoJSON"), ("dxf", "DXF")):
+        write_drawing(drawing, folder / f"{prefix}layout.{suffix}")
+        downloads[f"{prefix}layout.{suffix}"] = f"layout ({label})"
+    parts += model.explain(problem, result, held_out)
+    return Section(model.name, model.title, model.credit, floors, parts, downloads)
+
+
+def write_drawing(drawing: Drawing, path: Path) -> None:
+    """In the format that the suffix names: DXF, GeoJSON, or else SVG."""
+    if path.suffix.lower() == ".dxf":
+        write_dxf(drawing, path)
+    elif path.suffix.lower() in (".geojson", ".json"):
+        write_json(path, to_geojson(drawing))
+    else:
+        write_text(path, to_svg(drawing))
+
+
+def write_solution(model: Model[Any], problem: Problem, result: Result, title: str, folder: Path) -> None:
+    """What ``aislewise solve --out`` leaves beside result.json: a page and the downloads."""
+    bound = "" if result.bound is None else f", with a bound of {result.bound:,.2f}"
+    status = "proved optimal" if result.status == "optimal" else "valid, but not proved optimal"
+    summary = f"Objective {result.layouts[0].objective:,.2f}: {status}{bound}."
+    section = write_section(model, problem, result, None, folder)
+    write_text(folder / "index.html", render("solution.html", title=title, summary=summary, section=section))

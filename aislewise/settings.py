@@ -1,0 +1,87 @@
+"""aislewise.toml. docs/settings.md describes every key."""
+
+import datetime
+from pathlib import Path
+from typing import Annotated, Any
+from zoneinfo import available_timezones
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
+
+from aislewise.affinity.settings import RuleSettings
+from aislewise.documents import Strict, read_toml, validate
+from aislewise.errors import suggest
+from aislewise.intake.settings import Columns, Formats, IntakeSettings
+
+FORMAT = 1
+
+
+def _known_zone(name: str) -> str:
+    if name != "UTC" and name not in (zones := available_timezones()):
+        raise ValueError(f"{name!r} is not a time zone. {suggest(name, sorted(zones))}")
+    return name
+
+
+def _padded(value: Any) -> Any:
+    return f"0{value}" if isinstance(value, str) and value[1:2] == ":" else value
+
+
+TimeZone = Annotated[str, AfterValidator(_known_zone)]
+
+
+class Window(Strict):
+    days: int = Field(91, ge=1, le=36_500)
+    min_baskets: int = Field(200, ge=1)
+    stale_after_days: int = Field(14, ge=0)
+
+
+class Schedule(Strict):
+    time: Annotated[datetime.time, BeforeValidator(_padded)] = datetime.time(2, 30)
+    time_zone: TimeZone | None = None
+    parallel_stores: int | None = Field(None, ge=1)
+
+
+class Search(Strict):
+    effort: float = Field(1.0, gt=0)
+    seconds: float = Field(600.0, gt=0)
+    seed: int = Field(0, ge=0)
+
+
+class Money(Strict):
+    """The planner's assumption that turns exposure into money."""
+
+    sales_change_per_exposure_change: float = Field(ge=0, le=1)
+    currency: str = ""
+
+
+class EvidenceSettings(Strict):
+    confidence: float = Field(0.95, ge=0.5, le=0.999)
+    resamples: int = Field(200, ge=20)
+    min_gain: float = Field(0.005, ge=0, lt=1)
+    replace_gain: float = Field(0.01, ge=0, lt=1)
+    min_baskets: int = Field(100, ge=1)
+    money: Money | None = None
+
+
+class Settings(Strict):
+    format: int = FORMAT
+    time_zone: TimeZone = "UTC"
+    store_time_zones: dict[str, TimeZone] = Field(default_factory=dict)
+    columns: Columns = Columns()
+    formats: Formats = Formats()
+    intake: IntakeSettings = IntakeSettings()
+    rules: RuleSettings = RuleSettings()
+    window: Window = Window()
+    schedule: Schedule = Schedule()
+    search: Search = Search()
+    evidence: EvidenceSettings = EvidenceSettings()
+
+    @field_validator("format")
+    @classmethod
+    def _is_not_newer(cls, value: int) -> int:
+        if value > FORMAT:
+            raise ValueError(f"these settings have format {value}, and this release reads {FORMAT}. Upgrade aislewise")
+        return value
+
+
+def read_settings(path: Path) -> Settings:
+    return validate(Settings, read_toml(path), path)

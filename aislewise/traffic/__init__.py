@@ -1,0 +1,1 @@
+"""How shoppers move between the things that they buy (Gul, Lim and Xu)."""
