@@ -1,28 +1,55 @@
 """The layout models, by name. A new model is one folder here and one entry in `MODELS`."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from aislewise.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from aislewise.models.model import Model
 
-MODELS: dict[str, tuple[str, ...]] = {
-    "visibility": ("transition_counts", "exposure_matrix", "rel_chart", "department_sales", "store_groups"),
-    "block": ("rel_chart", "department_sales", "exposure_matrix"),
-    "racetrack": ("rel_chart", "department_sales"),
-    "aisles": ("rel_chart", "department_sales", "exposure_field"),
-    "backroom": ("department_sales", "sales_floor"),
-}
-"""Each model with the assets that it reads. ``sales_floor`` stands for the layouts of the models without it."""
 
-SALES_FLOOR_MODELS = tuple(name for name, inputs in MODELS.items() if "sales_floor" not in inputs)
+class Registration(NamedTuple):
+    """What the pipeline knows of a model without loading its solver libraries."""
+
+    description: str
+    inputs: tuple[str, ...]
+    """The assets that it reads. ``sales_floor`` stands for the layouts of the models that do not read it."""
+    version: int = 1
+    """Raise it when the same problem and seed would give another layout: stores are then recomputed."""
+
+
+MODELS = {
+    "visibility": Registration(
+        "Categories and subcategories on slots, for the most exposure (Gul, Lim and Xu).",
+        ("transition_counts", "exposure_matrix", "rel_chart", "store_groups"),
+    ),
+    "block": Registration(
+        "Departments sized and placed in bays, for revenue and adjacency (Ozgormus and Smith).",
+        ("rel_chart", "department_sales", "exposure_matrix"),
+    ),
+    "racetrack": Registration(
+        "Departments round a loop aisle, for revenue and adjacency (Yapicioglu).", ("rel_chart", "department_sales")
+    ),
+    "aisles": Registration(
+        "A department store's aisles, allocation and strips (Li).", ("rel_chart", "department_sales", "exposure_field")
+    ),
+    "backroom": Registration(
+        "Storage rooms along the backroom's walls, for the least walking (Pires et al.).",
+        ("department_sales", "sales_floor"),
+    ),
+}
+SALES_FLOOR_MODELS = tuple(name for name, model in MODELS.items() if "sales_floor" not in model.inputs)
+
+
+def registration(name: str) -> Registration:
+    if name not in MODELS:
+        raise InputError(f"there is no model {name!r}", remedy=suggest(name, MODELS))
+    return MODELS[name]
 
 
 def get_model(name: str) -> "Model[Any]":
     """Imports the model on first use: its solver libraries are slow to load."""
-    if name not in MODELS:
-        raise InputError(f"there is no model {name!r}", place="model", remedy=suggest(name, MODELS))
+    registration(name)
     model: Model[Any] = import_module(f"{__name__}.{name}").MODEL
     return model

@@ -29,6 +29,8 @@ class Measure:
     higher_is_better: bool = True
     decides: bool = True
     """Whether it counts towards the verdict, or is only shown."""
+    doubt: str = ""
+    """For a second opinion on the headline: what to say when only one of the two shows a clear gain."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,6 @@ class Model(ABC, Generic[P]):
     name: ClassVar[str]
     title: ClassVar[str]
     credit: ClassVar[str]
-    version: ClassVar[int] = 1
-    """Raise it when the same problem and seed would give another layout: stores are then recomputed."""
     measures: ClassVar[tuple[Measure, ...]]
     """The headline first."""
     problem_type: type[P]
@@ -93,6 +93,13 @@ class Model(ABC, Generic[P]):
     def current(self, problem: P) -> Layout | None:
         """What stands there now, if the problem says."""
         return problem.current_layout
+
+    def lenient(self, problem: P) -> P:
+        """The problem that a standing proposal must still fit.
+
+        A limit that moves with the data needs some slack here, or each night's noise would unseat the proposal.
+        """
+        return problem
 
     def positions(self, problem: P, layout: Layout) -> dict[str, tuple[float, float]]:
         """Where each category, subcategory or department is restocked on the sales floor, in the drawing's units."""

@@ -36,6 +36,7 @@ def _environment() -> Environment:
         "chart_svg": lambda chart: Markup(chart_svg(chart)),
         "kind": lambda part: type(part).__name__,
         "numeric_columns": _numeric_columns,
+        "words": lambda name: name.replace("_", " "),
         "count": lambda value: f"{value:,.0f}",
         "change": lambda share: f"{share:+.1%}",
     }

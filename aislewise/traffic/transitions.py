@@ -7,7 +7,11 @@ from scipy import sparse
 
 from aislewise.arrays import Floats
 from aislewise.baskets import Baskets, Level
+from aislewise.errors import InputError
 from aislewise.matrix import ENTRANCE, EXIT, Matrix
+
+MOST_GROUPS = 2_000
+"""The matrix is dense. No floor has this many places to put things."""
 
 
 def transitions(baskets: Baskets, level: Level, weights: Floats | None = None) -> Matrix:
@@ -15,6 +19,9 @@ def transitions(baskets: Baskets, level: Level, weights: Floats | None = None) -
 
     Steps are observed where the baskets have a pick order, and are otherwise the exact expectation.
     """
+    if (groups := len(baskets.names(level))) > MOST_GROUPS:
+        cause = f"the products have {groups:,} names at {level} level, and a layout can have {MOST_GROUPS:,}"
+        raise InputError(cause, remedy="Give products.csv a coarser hierarchy")
     weights = np.ones(len(baskets)) if weights is None else weights
     count = _observed if baskets.picks is not None else _expected
     return Matrix((*baskets.names(level), ENTRANCE, EXIT), count(baskets, level, weights))

@@ -1,0 +1,1 @@
+"""Whether a proposal is better on days that it was not fitted to."""

@@ -1,0 +1,40 @@
+"""The chain's page: every store in one sortable table."""
+
+from collections import Counter
+from pathlib import Path
+
+from aislewise.files import locked, write_text
+from aislewise.names import store_key
+from aislewise.report.pages import render
+from aislewise.report.parts import Table
+from aislewise.runs.status import StoreStatus, statuses
+from aislewise.warehouse import intake_state
+from aislewise.workspace import Workspace
+
+
+def write_chain_report(workspace: Workspace) -> tuple[Path, list[StoreStatus]]:
+    # Under the lock, the last writer is also the last reader.
+    with locked(workspace.lock("chain-report")):
+        stores, intake = statuses(workspace), intake_state(workspace)
+        lines = [["Kept", f"{intake.lines_kept:,}"]]
+        lines += [[f"Set aside: {reason}", f"{count:,}"] for reason, count in sorted(intake.set_aside.items())]
+        page = render(
+            "chain.html",
+            title="Layouts for the chain",
+            stores=stores,
+            pages={s.store: f"{store_key(s.store)}/index.html" for s in stores if s.proposal},
+            outcomes=Counter(map(outcome, stores)),
+            outcome=outcome,
+            last_day=max((store.last_day for store in stores if store.last_day), default=None),
+            illustrative=any(store.proposal and store.proposal.illustrative for store in stores),
+            lines=Table(f"{intake.lines_read:,} lines read", ["Lines", "Count"], lines),
+            troubles=[line.replace(f"{workspace.root}/", "") for line in intake_troubles(intake)],
+        )
+        write_text(workspace.reports / "index.html", page)
+    return workspace.reports / "index.html", stores
+
+
+def outcome(store: StoreStatus) -> str:
+    """The verdict of a store that has one, or else its state."""
+    headline = store.proposal.headline if store.proposal and store.state == "ready" else None
+    return headline.verdict if headline else store.state

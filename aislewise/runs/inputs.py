@@ -1,0 +1,104 @@
+"""All that a store's result depends on, and which stores are due."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+
+from aislewise.errors import InputError, suggest
+from aislewise.files import digest
+from aislewise.models import MODELS
+from aislewise.names import store_key
+from aislewise.runs.records import History
+from aislewise.runs.window import Window
+from aislewise.store_file import StoreFile, content_digest, read_store_file
+from aislewise.warehouse import Catalogue, Holdings, holdings, read_catalogue
+from aislewise.workspace import Workspace
+
+METHOD_VERSION = 1
+"""Raise it when a stage outside the models would give another result or page: every store is then recomputed."""
+DECIDING_SETTINGS = {"rules", "window", "search", "evidence", "intake"}
+
+
+@dataclass(frozen=True)
+class Night:
+    """The chain as one run sees it."""
+
+    workspace: Workspace
+    as_of: date | None = None
+
+    @cached_property
+    def held(self) -> Holdings:
+        return holdings(self.workspace)
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return read_catalogue(self.workspace)
+
+    @cached_property
+    def window(self) -> Window:
+        return Window.ending(self.as_of, self.held, self.workspace.settings)
+
+    @cached_property
+    def group_cache(self) -> dict[str, dict[str, list[str]]]:
+        return {}
+
+    @cached_property
+    def settings_digest(self) -> str:
+        return digest(self.workspace.settings.model_dump(include=DECIDING_SETTINGS))
+
+    def require(self, store: str) -> None:
+        if store not in self.held.stores:
+            remedy = suggest(store, self.held.stores) or "Put an export in the inbox"
+            raise InputError(f"no export holds a store {store!r}", file=self.workspace.inbox, remedy=remedy)
+
+    def store_file(self, store: str) -> StoreFile:
+        path = self.workspace.store_file(store)
+        return read_store_file(path) if path.exists() else StoreFile()
+
+    def data_fingerprint(self, store: str) -> str:
+        return self.held.fingerprint(store, self.window.first, self.window.last)
+
+    def is_stale(self, store: str) -> bool:
+        return (self.window.age(store, self.held) or 0) > self.workspace.settings.window.stale_after_days
+
+    def inputs(self, store: str, plan: StoreFile, data: str) -> dict[str, str]:
+        """A fingerprint of each input but the standing proposal. The window counts only through the data in it."""
+        inputs = {
+            "data": data,
+            "products": self.catalogue.fingerprint,
+            "plan": content_digest(dict(plan)),
+            "settings": self.settings_digest,
+            "method": digest(METHOD_VERSION, [MODELS[name].version for name in plan.models]),
+            "stale": str(self.is_stale(store)).lower(),
+        }
+        if plan.group:
+            from aislewise.runs.groups import locations_of
+
+            inputs["group"] = digest(locations_of(self, plan.group))
+        return inputs
+
+    def is_past(self, store: str) -> bool:
+        """Whether the store already has a proposal for a later date, which this run must leave in place."""
+        latest = History(self.workspace, store).latest()
+        return bool(self.as_of and latest and latest.as_of and self.as_of < latest.as_of)
+
+    def report_folder(self, store: str) -> Path:
+        folder = self.workspace.reports / store_key(store)
+        return folder / f"as-of-{self.as_of}" if self.is_past(store) else folder
+
+    def is_due(self, store: str) -> bool:
+        """Whether an input changed, the last run did not finish, or its report is gone."""
+        history = History(self.workspace, store)
+        try:
+            latest = history.latest()
+            if latest is None or self.is_past(store) or history.unfinished():
+                return True
+            inputs = self.inputs(store, self.store_file(store), self.data_fingerprint(store))
+        except InputError:
+            return True  # The store's own run reports the mistake, and the others go on.
+        kept = history.folder / latest.id / "proposal.json", self.report_folder(store) / "index.html"
+        return inputs != latest.inputs or not all(path.exists() for path in kept)
+
+    def due(self) -> list[str]:
+        return [store for store in sorted(self.held.stores) if self.is_due(store)]

@@ -1,0 +1,144 @@
+"""One model for one store: its problem, the search, the standing proposal and the evidence."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from aislewise.documents import read_json, validate
+from aislewise.errors import InputError
+from aislewise.evidence.record import Evidence
+from aislewise.evidence.verdict import Judge
+from aislewise.files import digest, write_json
+from aislewise.models import MODELS, get_model
+from aislewise.models.budget import Budget
+from aislewise.models.model import Model
+from aislewise.models.problem import Problem
+from aislewise.models.problem_file import load_problem, save_problem
+from aislewise.models.result import Result
+from aislewise.models.store_data import SalesFloor, StoreData
+from aislewise.runs.records import History, ModelRecord, Proposal
+from aislewise.runs.store_inputs import StoreInputs
+from aislewise.settings import Settings
+from aislewise.store_file import content_digest
+
+
+def budget_of(settings: Settings) -> Budget:
+    """One thread: stores are what runs in parallel, and the layout must not depend on the machine."""
+    return Budget(settings.search.effort, settings.search.seconds)
+
+
+def problem_of(name: str, inputs: StoreInputs, data: StoreData) -> Problem:
+    model = get_model(name)
+    problem: Problem = validate(model.problem_type, model.derive(inputs.plan.section(name), data), within=name)
+    return problem
+
+
+@dataclass(frozen=True)
+class ModelRun:
+    """Its folder gets problem.toml, solved.json (what `solve` gives for it) and result.json (what is proposed)."""
+
+    name: str
+    inputs: StoreInputs
+    fitting: StoreData
+    history: History
+    proposal_id: str
+    standing: Proposal | None
+
+    @cached_property
+    def model(self) -> Model[Any]:
+        return get_model(self.name)
+
+    @property
+    def folder(self) -> Path:
+        return self.history.folder / self.proposal_id / self.name
+
+    @cached_property
+    def problem(self) -> Problem:
+        return problem_of(self.name, self.inputs, self.fitting)
+
+    @cached_property
+    def held_out(self) -> StoreData:
+        return replace(self.fitting, demand=self.inputs.data(held_out=True).demand)
+
+    @cached_property
+    def terms(self) -> str:
+        plan, settings = self.inputs.plan, self.inputs.night.workspace.settings
+        asked = {key: value for key, value in plan.section(self.name).items() if key != "current_layout"}
+        rules, version = self.inputs.rules.model_dump(), MODELS[self.name].version
+        return digest(
+            content_digest({"section": asked, "floor": plan.floor}), rules, settings.search.model_dump(), version
+        )
+
+    @cached_property
+    def solved(self) -> Result:
+        """Tonight's search. The folder is named after the inputs, so a result that lies there already is the same."""
+        if kept := _read_result(self.folder / "solved.json"):
+            return kept
+        settings = self.inputs.night.workspace.settings
+        result = self.model.solve(self.problem, budget_of(settings), settings.search.seed)
+        save_problem(self.problem, self.folder / "problem.toml")
+        write_json(self.folder / "solved.json", result.model_dump())
+        return result
+
+    @cached_property
+    def result(self) -> Result:
+        """The standing proposal, unless tonight's is clearly better."""
+        solved, earlier = self.solved, self._earlier
+        standing = (
+            earlier
+            and self.standing
+            and _read_result(self.history.folder / self.standing.id / self.name / "result.json")
+        )
+        result = (self._judge.settle(standing, solved) if standing else None) or solved
+        write_json(self.folder / "result.json", result.model_dump())
+        return result
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return self._judge.weigh(self.result.layouts[0])
+
+    @cached_property
+    def record(self) -> ModelRecord:
+        since, origin = self.inputs.night.window.last, self.proposal_id
+        if self._earlier and self.standing:
+            before = _read_result(self.history.folder / self.standing.id / self.name / "result.json")
+            if before and before.layouts[0].placements == self.result.layouts[0].placements:
+                since, origin = self._earlier.since, self._earlier.origin
+        objective = self.result.layouts[0].objective
+        return ModelRecord(terms=self.terms, since=since, origin=origin, objective=objective, evidence=self.evidence)
+
+    def fault(self) -> str | None:
+        """Why the saved layout is not valid for the saved problem, or None. Both are read back from disk."""
+        try:
+            problem = self.model.lenient(load_problem(self.folder / "problem.toml"))
+            saved = validate(Result, read_json(self.folder / "result.json")).layouts[0]
+            objective = self.model.score(problem, saved).objective
+        except InputError as error:
+            return str(error)
+        if abs(objective - saved.objective) > 1e-6 * max(1, abs(objective)):
+            return f"The layout claims an objective of {saved.objective}, and scores {objective}."
+        return None
+
+    def sales_floor(self) -> SalesFloor:
+        """The floor that the backroom should serve: the proposal, unless the verdict is to leave the floor alone."""
+        current = self.model.current(self.problem)
+        layout = current if current and self.evidence.verdict != "change" else self.result.layouts[0]
+        return SalesFloor(self.model.positions(self.problem, layout), self.model.draw(self.problem, layout))
+
+    @cached_property
+    def _earlier(self) -> ModelRecord | None:
+        record = self.standing.models.get(self.name) if self.standing else None
+        return record if record and record.terms == self.terms else None
+
+    @cached_property
+    def _judge(self) -> Judge:
+        settings = self.inputs.night.workspace.settings.evidence
+        return Judge(self.model, self.problem, self.inputs.plan.section(self.name), self.held_out, settings)
+
+
+def _read_result(path: Path) -> Result | None:
+    try:
+        return validate(Result, read_json(path))
+    except InputError:
+        return None

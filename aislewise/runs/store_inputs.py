@@ -1,0 +1,89 @@
+"""One store's baskets and plan, read once, so that a run never mixes two states of the workspace."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from aislewise.affinity.settings import RuleSettings
+from aislewise.baskets import Baskets, with_periods
+from aislewise.demand import Demand
+from aislewise.documents import validate
+from aislewise.floor import Floor, Walks, walks_of
+from aislewise.models.store_data import StoreData
+from aislewise.runs.inputs import Night
+from aislewise.runs.records import State
+from aislewise.store_file import StoreFile
+from aislewise.warehouse import DamagedWarehouse, StoreBaskets, store_baskets, take_in
+
+
+@dataclass(frozen=True)
+class StoreInputs:
+    night: Night
+    store: str
+
+    @cached_property
+    def plan(self) -> StoreFile:
+        return self.night.store_file(self.store)
+
+    @cached_property
+    def rules(self) -> RuleSettings:
+        return self.plan.rule_settings(self.night.workspace.settings.rules)
+
+    @cached_property
+    def floor(self) -> Floor | None:
+        return None if self.plan.floor is None else validate(Floor, self.plan.floor, within="floor")
+
+    @cached_property
+    def walks(self) -> Walks | None:
+        return None if self.floor is None else walks_of(self.floor)
+
+    @cached_property
+    def repairs(self) -> list[str]:
+        """The damaged warehouse files that this run met and had rebuilt."""
+        return []
+
+    @cached_property
+    def held(self) -> StoreBaskets:
+        self.night.require(self.store)
+        workspace, window = self.night.workspace, self.night.window
+        try:
+            return store_baskets(workspace, self.store, window.first, window.last)
+        except DamagedWarehouse as error:
+            take_in(workspace)
+            self.repairs.append(f"{error.file} was damaged, and has been rebuilt from the inbox.")
+            return store_baskets(workspace, self.store, window.first, window.last)
+
+    @cached_property
+    def frame(self) -> pl.DataFrame:
+        return with_periods(self.held.frame)
+
+    @cached_property
+    def baskets(self) -> Baskets:
+        return Baskets.of(self.frame, self.held.hierarchy)
+
+    @cached_property
+    def state(self) -> tuple[State, str]:
+        """Whether the store can have a layout, and if not, why."""
+        limits, window = self.night.workspace.settings.window, self.night.window
+        if self.night.is_stale(self.store):
+            last_sale = self.night.held.days(self.store, None, window.last)[1]
+            return "stale", (
+                f"Its last sale was on {last_sale}, more than {limits.stale_after_days} days before the window ends. "
+                "Check that its exports still reach the inbox."
+            )
+        if not self.plan.models:
+            name = self.night.workspace.store_file(self.store).name
+            return "no_plan", f"It has no plan. Describe its floor in stores/{name}."
+        fitting = int((~self.baskets.held_out).sum())
+        if len(self.baskets) < limits.min_baskets or not 0 < fitting < len(self.baskets):
+            return "too_few_baskets", (
+                f"It has {len(self.baskets):,} baskets in the window, and a layout needs {max(limits.min_baskets, 10):,}. "
+                "Add exports, or change days or min_baskets under [window] in aislewise.toml."
+            )
+        return "ready", ""
+
+    def data(self, *, held_out: bool) -> StoreData:
+        """The held-out or the fitting part of the window."""
+        demand = Demand.of(self.baskets.select(self.baskets.held_out == held_out), self.rules)
+        return StoreData(demand, self.floor, self.walks)

@@ -1,0 +1,194 @@
+"""One run for one store."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import cached_property
+from pathlib import Path
+
+from aislewise.demand import NoAmounts
+from aislewise.errors import InputError, listing
+from aislewise.files import digest, locked, write_text
+from aislewise.models import MODELS
+from aislewise.models.problem_file import toml_text
+from aislewise.models.store_data import StoreData
+from aislewise.names import store_key
+from aislewise.runs.groups import locations_of
+from aislewise.runs.inputs import Night
+from aislewise.runs.layouts import ModelRun
+from aislewise.runs.mining import Mining
+from aislewise.runs.records import Failure, History, Proposal
+from aislewise.runs.store_inputs import StoreInputs
+from aislewise.warehouse import check_format
+
+
+class StoreRun:
+    """Each stage is computed when first asked for, so any asset can be materialised alone.
+
+    All that a run writes goes to folders named after its inputs. Only `publish` changes what readers see.
+    """
+
+    def __init__(self, night: Night, store: str) -> None:
+        self.night, self.store = night, store
+        self.inputs = StoreInputs(night, store)
+        self.history = History(night.workspace, store)
+        self.skipped: dict[str, str] = {}
+        """The models that need amounts that the log lacks, each with the message."""
+        self._models: dict[str, ModelRun | None] = {}
+        self._failed = False
+
+    @classmethod
+    @contextmanager
+    def open(cls, night: Night, store: str) -> Iterator["StoreRun"]:
+        """Waits for any other run of the store to end, so that each sees the proposal that the last one left."""
+        check_format(night.workspace)
+        run = cls(night, store)
+        with locked(run.history.lock):
+            yield run
+
+    @contextmanager
+    def step(self) -> Iterator[None]:
+        """Names the store file in a mistake that names no other, and leaves word of a failure for the chain report."""
+        try:
+            yield
+        except InputError as error:
+            self.fail(str(error.in_file(self.night.workspace.store_file(self.store))), users_mistake=True)
+            raise
+        except Exception as error:
+            self.fail(f"{type(error).__name__}: {error}")
+            raise
+
+    def begin(self) -> None:
+        """For a run that means to publish: until it has, the store counts as unfinished."""
+        if not self.is_past:
+            self.history.mark_unfinished(Failure())
+
+    def fail(self, reason: str, *, users_mistake: bool = False) -> None:
+        with suppress(OSError, InputError):
+            if not self._failed and not self.is_past:
+                reason = reason.replace(f"{self.night.workspace.root}/", "")
+                self.history.mark_unfinished(Failure(reason=reason, users_mistake=users_mistake))
+        self._failed = True
+
+    @cached_property
+    def is_past(self) -> bool:
+        return self.night.is_past(self.store)
+
+    @cached_property
+    def fingerprints(self) -> dict[str, str]:
+        return self.night.inputs(self.store, self.inputs.plan, self.inputs.held.fingerprint)
+
+    @cached_property
+    def standing(self) -> Proposal | None:
+        """The last proposal with layouts as of this run's date. Repeating a run takes the one that it took."""
+        before = self.history.latest()
+        if self.is_past:
+            known = [self.history.find(name) for name in self.history.ids() if name[:10] <= str(self.night.as_of)]
+            ranked = [((p.inputs == self.fingerprints, str(p.as_of), p.made), p) for p in known if p]
+            before = max(ranked, key=lambda pair: pair[0])[1] if ranked else None
+        if before and (before.inputs == self.fingerprints or not before.models):
+            return self.history.find(before.standing)
+        return before
+
+    @cached_property
+    def id(self) -> str:
+        fingerprint = digest(self.fingerprints, self.standing.id if self.standing else None)
+        return f"{self.night.window.last or 'undated'}-{fingerprint[:10]}"
+
+    @cached_property
+    def mining(self) -> Mining:
+        return Mining(self.inputs, self.night.workspace.warehouse / "derived" / store_key(self.store) / self.id)
+
+    def uses(self, name: str) -> bool:
+        return self.inputs.state[0] == "ready" and name in self.inputs.plan.models
+
+    def model(self, name: str) -> ModelRun | None:
+        """None where the store gets no such layout; `why_not` then says why."""
+        if name not in self._models:
+            run = (
+                ModelRun(name, self.inputs, self._data_for(name), self.history, self.id, self.standing)
+                if self.uses(name)
+                else None
+            )
+            try:
+                self._models[name] = run if run and run.problem else None
+            except NoAmounts as error:
+                self._models[name], self.skipped[name] = None, f"No {name} layout: {error}"
+        return self._models[name]
+
+    def why_not(self, name: str) -> str:
+        return self.inputs.state[1] or self.skipped.get(name) or f"The store file does not ask for the {name} model."
+
+    @property
+    def models(self) -> list[ModelRun]:
+        return [run for name in self.inputs.plan.models if (run := self.model(name))]
+
+    @cached_property
+    def proposal(self) -> Proposal:
+        """The outcome, with the evidence for each model."""
+        models = {run.name: run.record for run in self.models}
+        state, reason = self.inputs.state
+        if state == "ready" and not models:
+            state, reason = "no_amounts", " ".join(self.skipped.values())
+        window, plan = self.night.window, self.inputs.plan
+        first_day, last_day = self.night.held.days(self.store, window.first, window.last)
+        return Proposal(
+            id=self.id,
+            store=self.store,
+            name=plan.name,
+            state=state,
+            reason=reason,
+            made=datetime.now(UTC),
+            as_of=window.last,
+            first_day=first_day,
+            last_day=last_day,
+            baskets=len(self.inputs.baskets),
+            illustrative=plan.illustrative,
+            fingerprint=digest(self.fingerprints),
+            inputs=self.fingerprints,
+            standing=self.standing.id if self.standing else None,
+            settings=self.night.workspace.settings.model_dump(mode="json"),
+            models=models,
+            warnings=[*(self.skipped.values() if models else ()), *filter(None, [self.coverage_fault()])],
+        )
+
+    def coverage_fault(self) -> str | None:
+        held = self.inputs.held
+        if held.unknown_share <= self.night.workspace.settings.intake.max_unknown_share:
+            return None
+        return (
+            f"Products that are not in products.csv make up {held.unknown_share:.1%} of this store's trade and are left "
+            f"out. Add them; the biggest sellers are {listing(held.unknown['product'], 5)}."
+        )
+
+    def publish(self) -> Path:
+        """Keeps the proposal, writes its report, and makes it the latest unless the run is for a past date."""
+        from aislewise.report.store import write_store_report
+
+        proposal, plan = self.proposal, self.inputs.plan
+        self.begin()
+        written = plan.model_dump(exclude_defaults=True, exclude={"sections"}) | plan.sections
+        write_text(self.history.folder / self.id / "store.toml", toml_text(written))
+        self.history.keep(proposal)
+        page = write_store_report(self, self.night.report_folder(self.store))
+        if not self.is_past:
+            self.history.make_latest(proposal)
+        latest = self.history.latest()
+        for folder in self.mining.folder.parent.glob("*"):
+            if folder.name not in (self.id, latest.id if latest else None):
+                shutil.rmtree(folder, ignore_errors=True)
+        return page
+
+    def _data_for(self, name: str) -> StoreData:
+        plan, needs, data = self.inputs.plan, MODELS[name].inputs, self._fitting
+        if "store_groups" in needs and plan.group:
+            data = replace(data, group_locations=locations_of(self.night, plan.group))
+        if "sales_floor" in needs and plan.sales_floor_model and (floor := self.model(plan.sales_floor_model)):
+            data = replace(data, sales_floor=floor.sales_floor())
+        return data
+
+    @cached_property
+    def _fitting(self) -> StoreData:
+        return StoreData(self.mining.fitting_demand(), self.inputs.floor, self.inputs.walks)

@@ -1,0 +1,105 @@
+"""The tables made from a store's baskets. Each schema is declared once, for the Parquet and for the Dagster UI."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import polars as pl
+
+
+class Column(NamedTuple):
+    name: str
+    type: Any
+    description: str
+    sources: tuple[str, ...] = ()
+    """Each as ``table.column``."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+
+    @property
+    def schema(self) -> pl.Schema:
+        return pl.Schema({column.name: column.type for column in self.columns})
+
+    @property
+    def upstream(self) -> list[str]:
+        return sorted({source.split(".")[0] for column in self.columns for source in column.sources})
+
+
+_GROUPS = ("baskets.category", "baskets.subcategory")
+_COUNTED = ("baskets.receipt", *_GROUPS)
+_PART = Column(
+    "part", pl.String, "`window` for all baskets, `fit` for those that the search sees", ("baskets.held_out",)
+)
+_LEVEL = Column("level", pl.String, "`category` or `subcategory`")
+_RULE = ("association_rules.antecedent", "association_rules.consequent")
+
+BASKETS = Table(
+    "baskets",
+    "One row per receipt and subcategory in the store's window.",
+    (
+        Column("day", pl.Date, "The store's local day; null if the log has no dates", ("receipt_lines.day",)),
+        Column("receipt", pl.UInt64, "A hash that identifies the receipt", ("receipt_lines.receipt",)),
+        Column("subcategory", pl.String, "What was bought", ("receipt_lines.product", "products.subcategory")),
+        Column("category", pl.String, "Its category", ("receipt_lines.product", "products.category")),
+        Column("units", pl.Float64, "Units bought", ("receipt_lines.units",)),
+        Column("sales", pl.Float64, "Amount paid; null if the log has no amounts", ("receipt_lines.sales",)),
+        Column("picks", pl.List(pl.Int64), "Positions in the true pick order, if known", ("receipt_lines.pick",)),
+        Column("period", pl.Int64, "The day or fold that is resampled", ("receipt_lines.day", "receipt_lines.receipt")),
+        Column("held_out", pl.Boolean, "Kept from the search", ("receipt_lines.day", "receipt_lines.receipt")),
+    ),
+)
+ASSOCIATION_RULES = Table(
+    "association_rules",
+    "One row per rule that passes the thresholds: pair counts by DuckDB, measures by mlxtend.",
+    (
+        _PART,
+        _LEVEL,
+        Column("antecedent", pl.List(pl.String), "If a basket holds these", _GROUPS),
+        Column("consequent", pl.List(pl.String), "it tends to hold these", _GROUPS),
+        Column("support", pl.Float64, "Share of baskets with both", _COUNTED),
+        Column("confidence", pl.Float64, "Share of the antecedent's baskets with both", _COUNTED),
+        Column("lift", pl.Float64, "Support over what independence would give", _COUNTED),
+        Column("baskets", pl.Int64, "All baskets", ("baskets.receipt",)),
+        Column("antecedent_baskets", pl.Int64, "Baskets with the antecedent", _COUNTED),
+        Column("consequent_baskets", pl.Int64, "Baskets with the consequent", _COUNTED),
+        Column("both_baskets", pl.Int64, "Baskets with both", _COUNTED),
+    ),
+)
+REL_CHART = Table(
+    "rel_chart",
+    "One row per rated pair, mined or the planner's. Other pairs are rated O.",
+    (
+        _PART._replace(sources=("association_rules.part",)),
+        _LEVEL,
+        Column("a", pl.String, "One of the pair", _RULE),
+        Column("b", pl.String, "The other", _RULE),
+        Column("rating", pl.String, "A, E, I, O, U, X or XX", ("association_rules.confidence", "store_plan.ratings")),
+        Column("reason", pl.String, "The rule behind it, or the planner's reason", ("association_rules.confidence",)),
+    ),
+)
+TRANSITION_COUNTS = Table(
+    "transition_counts",
+    "One row per pair of stops: walks from one straight to the other, as the exact expectation or as observed.",
+    (
+        _PART,
+        _LEVEL,
+        Column("source", pl.String, "The stop left, or `entrance`", _GROUPS),
+        Column("target", pl.String, "The stop reached, or `exit`", _GROUPS),
+        Column("walks", pl.Float64, "How many", (*_COUNTED, "baskets.picks")),
+    ),
+)
+DEPARTMENT_SALES = Table(
+    "department_sales",
+    "One row per category and subcategory, with what it sells on a trading day.",
+    (
+        _PART,
+        _LEVEL,
+        Column("name", pl.String, "The category or subcategory", _GROUPS),
+        Column("units_per_day", pl.Float64, "Units sold", ("baskets.units", "baskets.day")),
+        Column("sales_per_day", pl.Float64, "Null if the log has no amounts", ("baskets.sales", "baskets.day")),
+    ),
+)

@@ -1,0 +1,119 @@
+"""stores/<id>.toml: a store's floor, current layout, rules and models."""
+
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from aislewise.affinity.settings import RuleSettings
+from aislewise.documents import Document, Strict, anchored, read_toml, validate
+from aislewise.errors import InputError, listing, suggest
+from aislewise.files import digest, file_digest
+from aislewise.models import MODELS, SALES_FLOOR_MODELS, registration
+
+
+class StoreFile(Strict):
+    """A store file with all that it extends merged in."""
+
+    name: str = ""
+    illustrative: bool = False
+    group: str = ""
+    models: list[str] = Field(default_factory=list)
+    floor: Document | None = None
+    rules: Document = Field(default_factory=dict)
+    sections: dict[str, Document] = Field(default_factory=dict)
+    """Each model's table."""
+
+    @property
+    def sales_floor_model(self) -> str | None:
+        """The model whose layout is the store's sales floor. Any others are alternatives to it."""
+        return next((name for name in self.models if name in SALES_FLOOR_MODELS), None)
+
+    def section(self, model: str) -> Document:
+        return {**self.sections.get(model, {}), "model": model}
+
+    def rule_settings(self, chain: RuleSettings) -> RuleSettings:
+        """The chain's ``[rules]`` under this store's. The store's ratings come after the chain's, so they win."""
+        own = validate(RuleSettings, self.rules, within="rules")
+        merged = _merged(chain.model_dump(), own.model_dump(exclude_unset=True))
+        return validate(RuleSettings, merged | {"ratings": [*chain.ratings, *own.ratings]}, within="rules")
+
+
+_STORE_KEYS = ("extends", *(key for key in StoreFile.model_fields if key != "sections"))
+
+
+def read_store_file(path: Path) -> StoreFile:
+    document = _with_parents(path, ())
+    sections = {name: document.pop(name) for name in list(document) if name in MODELS}
+    if "models" not in document:
+        on_floor = "floor" in document and not any(name in SALES_FLOOR_MODELS for name in sections)
+        document["models"] = ["visibility"] * on_floor + list(sections)
+    store_file = validate(StoreFile, {**document, "sections": sections}, path)
+    try:
+        for name in store_file.models:
+            registration(name)
+    except InputError as error:
+        raise error.in_file(path) from None
+    # The backroom follows the sales floor, so it comes last.
+    models = sorted(dict.fromkeys(store_file.models), key=lambda name: name not in SALES_FLOOR_MODELS)
+    return store_file.model_copy(update={"models": models})
+
+
+def content_digest(value: Any) -> str:
+    """A fingerprint of part of a store file, and of the contents of the files that it names, wherever they lie."""
+
+    def contents(item: Any) -> Any:
+        if isinstance(item, Path):
+            return _file_digest(item, _stamp(item)) if item.is_file() else f"missing {item.name}"
+        return {key: contents(inner) for key, inner in item.items()} if isinstance(item, dict) else item
+
+    return digest(contents(value))
+
+
+def _with_parents(path: Path, children: tuple[Path, ...]) -> Document:
+    if path.resolve() in children:
+        cause = f"these files extend one another in a circle: {listing(child.name for child in children)}"
+        raise InputError(cause, file=path, place="extends", remedy="Remove one `extends`")
+    document = dict(_read(path, _stamp(path)))
+    parent = document.pop("extends", None)
+    if parent is None:
+        return document
+    if not isinstance(parent, Path) or not parent.is_file():
+        cause = f"there is no plan file {str(parent)!r}"
+        raise InputError(
+            cause, file=path, place="extends", remedy="Name a .toml file, starting from this file's folder"
+        )
+    return _merged(_with_parents(parent, (*children, path.resolve())), document)
+
+
+@lru_cache(maxsize=64)
+def _read(path: Path, stamp: tuple[int, ...]) -> Document:
+    """One file. With ``model = "..."`` it is written as a problem file, and its keys are that model's section."""
+    document: Document = anchored(read_toml(path), path.parent)
+    if isinstance(model := document.pop("model", None), str):
+        section = {key: document.pop(key) for key in list(document) if key not in (*_STORE_KEYS, *MODELS)}
+        if model not in MODELS:
+            raise InputError(f"there is no model {model!r}", file=path, place="model", remedy=suggest(model, MODELS))
+        document[model] = section | document.get(model, {})
+    for key, value in document.items():
+        if key not in (*_STORE_KEYS, *MODELS):
+            raise InputError(f"unknown key {key!r}", file=path, remedy=suggest(key, (*_STORE_KEYS, *MODELS)))
+        if key in MODELS and not isinstance(value, dict):
+            raise InputError("this should be a table", file=path, place=key, remedy=f"Write [{key}] above its keys")
+    return document
+
+
+@lru_cache(maxsize=256)
+def _file_digest(path: Path, stamp: tuple[int, ...]) -> str:
+    return file_digest(path)
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    """Keys the caches, which spare a thousand stores from each parsing the plan that they share."""
+    return (path.stat().st_ctime_ns, path.stat().st_size) if path.exists() else ()
+
+
+def _merged(parent: Document, child: Document) -> Document:
+    both = {key for key in child if isinstance(child[key], dict) and isinstance(parent.get(key), dict)}
+    return parent | child | {key: _merged(parent[key], child[key]) for key in both}
