@@ -1,0 +1,54 @@
+"""Geometry that the models with polygons share."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import shapely
+from pydantic import PlainValidator
+from shapely.geometry import mapping, shape
+from shapely.geometry.base import BaseGeometry
+
+from aislewise.errors import InvalidLayout
+
+ROUNDING = 1e-6
+"""Edges this close are the same edge."""
+TOUCH = 1e-4
+"""The shortest contact, and the smallest overlap, that counts."""
+
+
+def _one_polygon(value: Any) -> BaseGeometry:
+    try:
+        polygon = shape(value)
+    except (AttributeError, KeyError, TypeError, ValueError, shapely.errors.ShapelyError):
+        raise ValueError("this is not a GeoJSON geometry. Copy its form from a result of `aislewise solve`") from None
+    if polygon.geom_type != "Polygon" or polygon.is_empty or not polygon.is_valid:
+        raise ValueError("this is not one valid polygon. Give its corners in order, with no edges crossing")
+    return polygon
+
+
+GeoJsonPolygon = Annotated[Any, PlainValidator(_one_polygon)]
+"""A placement's ``geometry``, read as a shapely polygon."""
+
+
+def as_geojson(geometry: BaseGeometry) -> dict[str, Any]:
+    """With lists for tuples, so that a layout equals itself after a trip through JSON."""
+
+    def lists(value: Any) -> Any:
+        return [lists(item) for item in value] if isinstance(value, list | tuple) else value
+
+    return {key: lists(value) for key, value in mapping(geometry).items()}
+
+
+def contact(a: BaseGeometry, b: BaseGeometry) -> float:
+    """The length of edge that two shapes share."""
+    return float(b.boundary.intersection(a.buffer(ROUNDING, join_style="mitre")).length)
+
+
+def require_inside_and_apart(polygons: Mapping[str, BaseGeometry], floor: BaseGeometry) -> None:
+    names, shapes = list(polygons), list(polygons.values())
+    for name, outside in zip(names, shapely.area(shapely.difference(shapes, floor)), strict=True):
+        if outside >= TOUCH:
+            raise InvalidLayout(f"{name!r} lies partly off the floor that it may use", remedy="Move it or shrink it")
+    for i, j in shapely.STRtree(shapes).query(shapes).T:
+        if i < j and shapes[i].intersection(shapes[j]).area >= TOUCH:
+            raise InvalidLayout(f"{names[i]!r} overlaps {names[j]!r}", remedy="Move one of them")
