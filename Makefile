@@ -1,0 +1,32 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo ui test lint
+
+demo: $(VENV)/.demo  ## build the demo workspace and run it
+	$(BIN)/aislewise demo demo
+
+ui: $(VENV)/.demo  ## open Dagster on the demo workspace
+	test -f demo/aislewise.toml || $(BIN)/aislewise demo demo
+	$(BIN)/aislewise ui demo
+
+test: $(VENV)/.dev
+	$(BIN)/pytest -q -n 2 --dist worksteal
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(BIN)/python:
+	$(PYTHON) -c 'import sys; sys.exit("aislewise needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.demo: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/pip install -q -c constraints.txt -e ".[demo]"
+	touch $@
+
+$(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/pip install -q -c constraints.txt -e ".[demo,cluster,dev]"
+	touch $@ $(VENV)/.demo

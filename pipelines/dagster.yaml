@@ -1,0 +1,28 @@
+# Dagster's settings for one machine. A workspace gets its own copy, .dagster/dagster.yaml, which is yours to edit.
+telemetry:
+  enabled: false
+
+concurrency:
+  runs:
+    max_concurrent_runs: 2  # one store a core
+
+run_coordinator:
+  module: dagster
+  class: QueuedRunCoordinator
+  config:
+    dequeue_interval_seconds: 1
+
+run_monitoring:
+  enabled: true
+  start_timeout_seconds: 600
+
+# A run that was killed is tried again. One that failed by itself waits for the next night.
+run_retries:
+  enabled: true
+  max_retries: 2
+  retry_on_asset_or_op_failure: false
+
+retention:
+  sensor:
+    purge_after_days:
+      skipped: 1
