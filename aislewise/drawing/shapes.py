@@ -25,6 +25,8 @@ class Shape:
     dashed: bool = False
     properties: dict[str, Any] = field(default_factory=dict)
     """Plain values that go with the shape into GeoJSON and DXF."""
+    shown_as: BaseGeometry | None = None
+    """Stands in for ``geometry`` in a picture, where that is too thin to read. GeoJSON and DXF keep the true shape."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class Drawing:
     """Pairs of colour and meaning."""
     unit: str = "m"
     """For the scale bar. Empty where the problem does not say."""
+    heat_scale: tuple[str, str] | None = None
+    """The words for the two ends of `colours.heat`, if the drawing uses it."""
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
