@@ -1,0 +1,1 @@
+"""The demo: Complete Journey till logs on an illustrative supermarket floor."""
