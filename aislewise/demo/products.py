@@ -1,6 +1,6 @@
 """The demo's product hierarchy.
 
-The Complete Journey's departments are too coarse to place, and its 302 named categories too fine. categories.csv
+The Complete Journey's departments are too coarse to place, and its 303 categories too fine. categories.csv
 groups them as a grocer would. It is model-labelled: a language model chose each group from the category's name,
 department and commonest product type.
 """
