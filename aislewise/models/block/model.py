@@ -1,0 +1,50 @@
+"""The block model in the shape that all models have."""
+
+from aislewise.documents import Document
+from aislewise.drawing import Drawing
+from aislewise.models.block.changes import moves
+from aislewise.models.block.draw import draw
+from aislewise.models.block.problem import BlockProblem, as_layout, places_in
+from aislewise.models.block.score import score
+from aislewise.models.budget import Budget
+from aislewise.models.model import Measure, Model, Move, Trial
+from aislewise.models.result import Layout, Result
+from aislewise.models.store_data import StoreData
+from aislewise.report.parts import Part
+
+
+class Block(Model[BlockProblem]):
+    name = "block"
+    title = "Department sizes and places"
+    credit = "Ozgormus and Smith (2020), A data-driven approach to grocery store block layout."
+    measures = (
+        Measure("revenue", "Revenue a day, under the assumed elasticities"),
+        Measure("adjacency", "Adjacency efficiency"),
+    )
+    problem_type = BlockProblem
+
+    def score(self, problem: BlockProblem, layout: Layout) -> Layout:
+        return score(problem, layout)
+
+    def solve(self, problem: BlockProblem, budget: Budget, seed: int) -> Result:
+        from aislewise.models.block.solve import solve
+
+        return solve(problem, budget, seed)
+
+    def draw(self, problem: BlockProblem, layout: Layout) -> Drawing:
+        return draw(problem, places_in(layout))
+
+    def derive(self, section: Document, data: StoreData) -> Document:
+        return section
+
+    def trial(self, problem: BlockProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
+        raise NotImplementedError
+
+    def moves(self, problem: BlockProblem, current: Layout, proposed: Layout) -> list[Move]:
+        return moves(problem, places_in(current), places_in(proposed))
+
+    def explain(self, problem: BlockProblem, result: Result, held_out: StoreData | None) -> list[Part]:
+        return []
+
+    def current(self, problem: BlockProblem) -> Layout | None:
+        return as_layout(problem, problem.now) if problem.now else None

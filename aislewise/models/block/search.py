@@ -1,0 +1,83 @@
+"""The bi-objective search: many short tabu walks, each with an aim drawn at random, that share one archive."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aislewise.arrays import Ints
+from aislewise.models.block.evaluation import ADJACENCY, MOVED, REVENUE, Archive
+from aislewise.models.block.shelving import LEAST, MOST, Shelving
+from aislewise.models.block.tabu import Aim, Pace, walk
+from aislewise.models.budget import Clock
+
+CANDIDATES = 400
+TRIES_PER_DEPARTMENT = 400
+HOT = (0.1, 3.0)
+COLD = 0.02
+
+
+@dataclass
+class Search:
+    """One thread's search. Aims are weighted so that a typical step gains or loses about 1."""
+
+    shelving: Shelving
+    archive: Archive
+    rng: np.random.Generator
+
+    def __post_init__(self) -> None:
+        shelving = self.shelving
+        spare = shelving.departments[:, MOST] - shelving.departments[:, LEAST]
+        gains = np.diff(shelving.revenue)[np.arange(shelving.revenue.shape[1] - 1) < spare[:, None]]
+        self.per_revenue = 1 / (float(gains.mean()) if gains.any() else 1.0)
+        rated = np.abs(shelving.scores[(shelving.pairs[:, 2] == 0) & (shelving.scores != 0)])
+        self.per_score = 1 / (float(np.exp(np.log(rated).mean())) if len(rated) else 1.0)
+        self.tries = TRIES_PER_DEPARTMENT * len(shelving.departments)
+
+    @property
+    def size(self) -> int:
+        return int(self.archive.size[0])
+
+    def repair(self, layout: Ints, tries: int) -> int:
+        """Looks for any valid layout. Returns the least breach seen, and leaves that layout in ``layout``."""
+        return self._walk(layout, Aim(), Pace(tries, self._between(1, 30), 0.2, CANDIDATES, 1 << 20))
+
+    def explore(self, clock: Clock, until: float, goal: tuple[float, float]) -> None:
+        """Extends the front until that share of the budget is spent, or one layout reaches ``goal``."""
+        for tries in clock.batches(self.tries):
+            start = self.rng.integers(self.size)
+            pace = Pace(tries, self._between(*HOT), COLD, CANDIDATES, self._leeway())
+            self._walk(self.archive.layouts[start].copy(), self._aim(start), pace)
+            if clock.progress >= until or (self.archive.points[0, :MOVED] >= goal).all():
+                return
+
+    def tidy(self, point: int, tries: int, home: Ints) -> None:
+        """Looks for a layout that is as good as the archive's ``point`` and moves fewer modules."""
+        revenue, closeness, _ = self.archive.points[point]
+        weight = self._between(2, 50)
+        per_module = len(self.shelving.departments) / self.shelving.departments[:, LEAST].sum()
+        aim = Aim(weight * self.per_revenue, weight * self.per_score, per_module, revenue, closeness)
+        start = home if self.rng.random() < 0.25 else self.archive.layouts[point]
+        self._walk(start.copy(), aim, Pace(tries, self._between(0.1, 2), COLD, CANDIDATES, self._leeway()))
+
+    def _aim(self, start: int) -> Aim:
+        """Mostly revenue, mostly adjacency or a mix; or a step past ``start``, which finds the front's hollows."""
+        ratio, kind = self._between(1 / 20, 20), self.rng.random()
+        revenue, closeness = self.per_revenue * min(1, 1 / ratio), self.per_score * min(1, ratio)
+        point = self.archive.points[start]
+        if kind < 0.6:
+            return Aim(revenue, closeness)
+        if kind < 0.85:
+            cap = point[ADJACENCY] + self.rng.exponential(0.5) / self.per_score
+            return Aim(self.per_revenue, self.per_score * self._between(1, 10), adjacency_cap=cap)
+        cap = point[REVENUE] + self.rng.exponential(0.5) / self.per_revenue
+        return Aim(self.per_revenue * self._between(1, 10), self.per_score, revenue_cap=cap)
+
+    def _leeway(self) -> int:
+        return int(self.rng.choice((0, 0, 2, self.shelving.departments[:, LEAST].max() * 2)))
+
+    def _between(self, low: float, high: float) -> float:
+        return float(low * (high / low) ** self.rng.random())
+
+    def _walk(self, layout: Ints, aim: Aim, pace: Pace) -> int:
+        # One type of each argument, so that the kernel is compiled once.
+        return walk(self.shelving, self.archive, layout, Aim(*map(float, aim)), pace, int(self.rng.integers(1 << 31)))
