@@ -1,15 +1,18 @@
 """Fitting labels inside shapes, so that none overlaps another."""
 
+import math
 import textwrap
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 import shapely
+from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 LARGEST, SMALLEST, LINE_HEIGHT = 13.0, 6.0, 1.08
+LONGEST = 80
 Box = tuple[float, float, float, float]
 
 
@@ -21,11 +24,15 @@ class Label:
     size: float
     upright: bool = False
     """Turned to read from the bottom up."""
+    tilt: float = 0.0
+    """Degrees clockwise, to follow a shape that stands at an angle."""
 
     @property
     def box(self) -> Box:
         across, down = max(map(text_width, self.lines)) * self.size, len(self.lines) * LINE_HEIGHT * self.size
         w, h = (down, across) if self.upright else (across, down)
+        cos, sin = abs(math.cos(math.radians(self.tilt))), abs(math.sin(math.radians(self.tilt)))
+        w, h = w * cos + h * sin, w * sin + h * cos
         return self.x - w / 2, self.y - h / 2, self.x + w / 2, self.y + h / 2
 
 
@@ -40,20 +47,26 @@ def text_width(text: str) -> float:
     return sum(map(width, text)) or 0.1
 
 
-def inside(text: str, polygon: BaseGeometry) -> Label | None:
+def inside(text: str, polygon: BaseGeometry, largest: float = LARGEST) -> Label | None:
     """The largest setting of ``text`` in a polygon given in pixels: wrapped, turned and, at worst, cut short."""
+    if tilt := _tilt(polygon):
+        level = inside(text, affinity.rotate(polygon, -tilt, "centroid").envelope, largest)
+        return level and replace(level, tilt=tilt)
     x0, y0, x1, y1 = _roomiest_box(polygon)
-    while len(text) > 1:
+    text = text if len(text) <= LONGEST else text[:LONGEST] + "…"
+    while text.removesuffix("…").strip():
         wrappings = [textwrap.wrap(text, -(-len(text) // n) + 2, break_long_words=False) or [text] for n in (1, 2, 3)]
         options = []
         for lines in wrappings:
             for upright, (across, down) in ((False, (x1 - x0, y1 - y0)), (True, (y1 - y0, x1 - x0))):
-                size = min(LARGEST, (across - 2) / max(map(text_width, lines)), (down - 0.5) / LINE_HEIGHT / len(lines))
+                size = min(largest, (across - 2) / max(map(text_width, lines)), (0.9 * down) / LINE_HEIGHT / len(lines))
                 options.append(Label(lines, (x0 + x1) / 2, (y0 + y1) / 2, size, upright))
-        best = max(options, key=lambda label: (label.size >= SMALLEST, label.size * (0.8 if label.upright else 1)))
+        best = max(options, key=lambda label: (label.size >= SMALLEST, label.size * (0.9 if label.upright else 1)))
         if best.size >= SMALLEST:
             return best
         text = text.removesuffix("…")[:-1].rstrip() + "…"
+        if len(text) < 4:
+            break
     return None
 
 
@@ -66,6 +79,16 @@ def beside(text: str, x: float, y: float, taken: list[Box], frame: Box, size: fl
         if shapely.box(*frame).contains(box) and not any(box.intersects(shapely.box(*other)) for other in taken):
             return label
     return None
+
+
+def _tilt(polygon: BaseGeometry) -> float:
+    """Of a rectangle that stands at an angle, between -45 and 45 degrees. Of any other shape, 0."""
+    if polygon.area >= 0.97 * polygon.envelope.area:
+        return 0.0
+    envelope = shapely.oriented_envelope(polygon)
+    (x0, y0), (x1, y1) = shapely.get_coordinates(envelope)[:2]
+    tilt = (math.degrees(math.atan2(y1 - y0, x1 - x0)) + 45) % 90 - 45
+    return round(tilt, 1) if polygon.area >= 0.97 * envelope.area else 0.0
 
 
 def _roomiest_box(polygon: BaseGeometry) -> Box:

@@ -38,6 +38,8 @@ class Drawing:
     """For the scale bar. Empty where the problem does not say."""
     heat_scale: tuple[str, str] | None = None
     """The words for the two ends of `colours.heat`, if the drawing uses it."""
+    label_size: float = 13.0
+    """Of the largest label, in pixels. Where most labels must be small, a lower limit keeps them even."""
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from aislewise.arrays import Floats
+from aislewise.arrays import Bools, Floats, Ints
 from aislewise.floor.space import CLEARANCE, WIDEST_AISLE, cast, clusters, edges_of, unit_vectors
 
 # In metres.
@@ -50,7 +50,7 @@ def centre_lines(roomy: BaseGeometry) -> list[CentreLine]:
     return [_mean_line(points[g], across[g], weights[g], bool(in_aisle[g[0]])) for g in groups]
 
 
-def _same_line(points: Floats, across: Floats, in_aisle: np.ndarray) -> np.ndarray:
+def _same_line(points: Floats, across: Floats, in_aisle: Bools) -> Ints:
     """Labels samples by their line, described so that it does not matter which side of the aisle proposed it."""
     foot = across * (points * across).sum(axis=1, keepdims=True)
     doubled_angle = np.c_[across[:, 0] ** 2 - across[:, 1] ** 2, 2 * across[:, 0] * across[:, 1]]

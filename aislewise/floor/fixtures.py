@@ -116,6 +116,10 @@ class Fixture(Strict):
         return self
 
     @property
+    def slot_names(self) -> list[str]:
+        return [f"{self.name}-{number + 1}" for number in range(self.slots)]
+
+    @property
     def normal(self) -> Floats:
         angle = math.radians(self.facing)
         return np.array([math.cos(angle), math.sin(angle)]).round(15)
@@ -134,30 +138,21 @@ class Fixture(Strict):
         middle = np.array([self.x, self.y]) + self.normal * self.depth / 2
         return middle + np.outer([-0.5, 0.5], self.along) * self.length
 
-    def part(self, start: float, stop: float, deeper: float = 0.0) -> Polygon:
-        """The rectangle of slots ``start`` to ``stop``, reaching ``deeper`` into the aisle."""
+    def part(self, start: int, stop: int) -> Polygon:
+        """The rectangle of slots ``start`` up to ``stop``, counted from 0."""
         first, last = self.face
         a, b = (first + (last - first) * at / self.slots for at in (start, stop))
-        back, out = -self.normal * self.depth, self.normal * deeper
-        return shapely.polygons(np.round([a + out, b + out, b + back, a + back], 9))
+        back = -self.normal * self.depth
+        return shapely.polygons(np.round([a, b, b + back, a + back], 9))
 
     def cut_into_slots(self) -> list[Slot]:
         first, last = self.face
         fronts = first + np.outer((np.arange(self.slots) + 0.5) / self.slots, last - first)
-        holds, (nx, ny) = self.holds or [""] * self.slots, self.normal.tolist()
+        holds, normal = self.holds or [""] * self.slots, tuple(self.normal.tolist())
         length = self.length / self.slots
         return [
-            Slot(
-                f"{self.name}-{i + 1}",
-                self.name,
-                self.type,
-                self.part(i, i + 1),
-                holds[i] or None,
-                length,
-                (x, y),
-                (nx, ny),
-            )
-            for i, (x, y) in enumerate(fronts.tolist())
+            Slot(name, self.name, self.type, self.part(i, i + 1), holds[i] or None, length, tuple(front), normal)
+            for i, (name, front) in enumerate(zip(self.slot_names, fronts.tolist(), strict=True))
         ]
 
 
@@ -186,3 +181,8 @@ def with_slots(fixture: Any, slot_length: float) -> Any:
     if holds and len(holds) == 1 and isinstance(slots, int | float) and 0 < slots <= MOST_SLOTS:
         holds = list(holds) * int(slots)
     return fixture | {"slots": slots, "holds": holds if holds and any(name != "" for name in holds) else None}
+
+
+def split_holds(text: str) -> list[str]:
+    """Names typed in one cell, with ``|`` or else ``;`` between them. Nothing between two is an empty slot."""
+    return [name.strip() for name in text.split("|" if "|" in text else ";")]
