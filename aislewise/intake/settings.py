@@ -1,15 +1,89 @@
-"""The ``[columns]``, ``[formats]`` and ``[intake]`` tables of aislewise.toml."""
+"""The ``[columns]``, ``[formats]`` and ``[intake]`` tables of aislewise.toml. docs/data.md describes every key."""
+
+import codecs
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
 
 from aislewise.documents import Strict
 
+Column = Annotated[str | None, BeforeValidator(lambda name: "" if name is False else name)]
+Shape = Literal["lines", "baskets", "wide"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+Status = Literal["return", "void", "cancelled"]
+
 
 class Columns(Strict):
-    """The log's name for each thing that we read."""
+    """The log's name for each thing that we read. Those left out are recognised; ``""`` says that there is none."""
+
+    receipt: Column = None
+    product: Column = None
+    store: Column = None
+    date: Column = None
+    time: Column = None
+    till: Column = None
+    customer: Column = None
+    quantity: Column = None
+    amount: Column = None
+    price: Column = None
+    status: Column = None
+    returned: Column = None
+    voided: Column = None
+    cancelled: Column = None
+    pick: Column = None
+    name: Column = None
+    subcategory: Column = None
+    category: Column = None
 
 
 class Formats(Strict):
-    """How the log writes its values."""
+    """How the log writes its values, for the cases that a file does not settle itself."""
+
+    shape: Shape | None = None
+    header: bool = True
+    separator: str | None = Field(None, min_length=1, max_length=1)
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    date_order: DateOrder | None = None
+    clock: Literal["local", "UTC"] = "local"
+
+    @field_validator("separator")
+    @classmethod
+    def _can_separate(cls, value: str | None) -> str | None:
+        if value and (value in '"\r\n\0' or not value.isascii()):
+            raise ValueError(f"{value!r} cannot separate cells")
+        return value
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_an_encoding(cls, value: str | None) -> str | None:
+        try:
+            "".encode(value or "ascii")
+        except LookupError:
+            raise ValueError(f"{value!r} is not an encoding. Write one such as cp1252 or cp1250") from None
+        return value and codecs.lookup(value).name
 
 
 class IntakeSettings(Strict):
-    """What is set aside, and the limits."""
+    """What is set aside, and how the inbox is treated."""
+
+    default_store: str = Field("main", min_length=1)
+    stores: list[str] = Field(default_factory=list)
+    exclude: dict[str, list[str]] = Field(default_factory=dict)
+    statuses: dict[Status, list[str]] = Field(default_factory=dict)
+    pick_order: bool = False
+    max_unknown_share: float = 0.05
+    quiet_seconds: float = Field(1.0, ge=0)
+    removed_files: Literal["keep", "drop"] = "keep"
+
+    @field_validator("exclude", mode="before")
+    @classmethod
+    def _one_reason_for_a_plain_list(cls, value: Any) -> Any:
+        return {"excluded": value} if isinstance(value, list) else value
+
+    @field_validator("max_unknown_share")
+    @classmethod
+    def _is_a_share(cls, value: float) -> float:
+        if not 0 <= value <= 1:
+            raise ValueError("this is a share from 0 to 1, not a percentage. For 5%, write 0.05")
+        return value

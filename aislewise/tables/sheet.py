@@ -1,5 +1,6 @@
 """A grid of cells, whatever file it came from."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -11,6 +12,11 @@ if TYPE_CHECKING:
 
 SAMPLE_ROWS = 500
 CELLS_A_FRAME = 2_000_000
+TOTALS = (
+    r"(?i)^\W*(grand |sub ?-?)?(totals?|totale?s?|totaux|totaal|totalt|sum|summe|summa|suma|somme|gesamt(summe)?"
+    r"|razem|celkem|yhteensä|i alt|итого)( (général|general|generale|geral|result))?\W*$"
+)
+FOOTER = re.compile(r"(?i)#(?!\d)|\W*(end of|generated|exported|printed|source:|page \d|\d+ (rows?|records?)\b)")
 
 
 class Row(NamedTuple):
@@ -30,6 +36,8 @@ class Sheet(ABC):
     form: str = ""
     separator: str | None = None
     """None where the file itself marks its cells."""
+    ends_mid_line = False
+    """Known once the sheet has been read through."""
 
     @abstractmethod
     def rows(self) -> Iterator[Row]:
@@ -47,7 +55,7 @@ class Sheet(ABC):
     def frames(self, header: Row, columns: Sequence[int]) -> Iterator["pl.DataFrame"]:
         """The rows below ``header``: ``line``, ``cells`` (how many it has) and the ``columns``, named by number.
 
-        Cells may be untrimmed, and are null where the row stops short of them.
+        Cells may be untrimmed, and are null where the row stops short of them. A remark has 0 ``cells``.
         """
         rows = (row for row in self.rows() if row.line > header.line)
         while batch := list(islice(rows, max(1, CELLS_A_FRAME // len(header.cells)))):
@@ -57,8 +65,14 @@ class Sheet(ABC):
 def frame_of(rows: Iterable[Row], width: int, columns: Sequence[int]) -> "pl.DataFrame":
     import polars as pl
 
+    def size(cells: list[str]) -> int:
+        if len(cells) == width or (len(cells) > width and not any(cells[width:])):
+            return width
+        first = next(filter(None, cells))
+        return 0 if FOOTER.match(first) or re.match(TOTALS, first) else len(cells)
+
     rows = list(rows)
-    sizes = [len(cells) if len(cells) <= width or any(cells[width:]) else width for _, cells in rows]
+    sizes = [size(row.cells) for row in rows]
     return pl.DataFrame(
         [
             pl.Series("line", [row.line for row in rows], pl.Int64),

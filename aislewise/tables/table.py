@@ -13,15 +13,10 @@ from aislewise.errors import InputError, listing, suggest
 from aislewise.names import folded
 from aislewise.tables import limits
 from aislewise.tables.numbers import decimal_mark, parse_number, usual_mark
-from aislewise.tables.sheet import Row, Sheet
+from aislewise.tables.sheet import FOOTER, TOTALS, Row, Sheet
 from aislewise.tables.source import open_sheets
 
 TITLE_ROWS = 50
-TOTALS = (
-    r"(?i)^\W*(grand |sub ?-?)?(totals?|totale?s?|totaux|totaal|totalt|sum|summe|summa|suma|somme|gesamt(summe)?"
-    r"|razem|celkem|yhteensä|i alt|итого)( (général|general|generale|geral|result))?\W*$"
-)
-_FOOTER = re.compile(r"(?i)#|\W*(end of|generated|exported|printed|source:|page \d|\d+ (rows?|records?)\b)")
 
 
 def column_key(name: str) -> str:
@@ -137,7 +132,7 @@ def _is_footer(row: Row, header: Row) -> bool:
     first, *others = (cell for cell in row.cells if cell)
     if re.match(TOTALS, first):
         return not any(c.isalpha() for cell in others for c in cell)
-    return not others and header.filled > 1 and bool(_FOOTER.match(first))
+    return not others and header.filled > 1 and bool(FOOTER.match(first))
 
 
 def read_matrix(path: Path | str) -> tuple[list[str], list[list[float]]]:

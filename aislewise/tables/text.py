@@ -27,7 +27,6 @@ class TextSheet(Sheet):
 
     def __init__(self, chunks: Chunks, name: str, code_page: str | None, separator: str | None) -> None:
         self.chunks, self.name, self.decoder = chunks, name, Decoder(code_page)
-        self.ends_mid_line = False
         start = next(self.decoder.blocks(chunks()), (1, b""))[1][: 1 << 18].decode(errors="ignore")
         declared = re.match(r'"?sep=(.)"?[,;\t]*\n', start, re.IGNORECASE)
         self.skipped = 1 if declared else 0
@@ -54,7 +53,7 @@ class TextSheet(Sheet):
 
     def _blocks(self) -> Iterator[tuple[int, bytes]]:
         for line, block in self.decoder.blocks(self.chunks()):
-            self.ends_mid_line = not block.endswith(b"\n")
+            self.ends_mid_line |= not block.endswith(b"\n")
             yield line, block
 
     def _parse(self, blocks: Iterable[bytes], first: int) -> Iterator[Row]:
@@ -101,9 +100,13 @@ class TextSheet(Sheet):
         try:
             table = arrow_csv.read_csv(
                 pa.py_buffer(block),
-                arrow_csv.ReadOptions(False, len(block) + 1, column_names=[str(i) for i in range(width)]),
+                arrow_csv.ReadOptions(
+                    use_threads=False, block_size=len(block) + 1, column_names=[str(i) for i in range(width)]
+                ),
                 arrow_csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
-                arrow_csv.ConvertOptions(False, dict.fromkeys(names, pa.large_string()), include_columns=names),
+                arrow_csv.ConvertOptions(
+                    check_utf8=False, column_types=dict.fromkeys(names, pa.large_string()), include_columns=names
+                ),
             )
         except pa.ArrowInvalid:
             return None

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from aislewise.errors import InputError
-from pipelines.cli import problems
+from pipelines.cli import logs, problems
 
 app = typer.Typer(
     help="From a retailer's till logs to a better layout for each store.",
@@ -13,7 +13,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (problems.solve, problems.score):
+for command in (logs.init, logs.inspect, logs.rules, problems.solve, problems.score):
     app.command()(command)
 
 

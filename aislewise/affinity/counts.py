@@ -1,0 +1,94 @@
+"""Counting the baskets that hold each item and each set of items."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from aislewise.affinity.thresholds import exact
+from aislewise.arrays import Ints
+from aislewise.database import query
+from aislewise.errors import InputError
+from aislewise.intake.keys import distinct
+
+ITEMSETS = 2_000_000
+"""The most frequent sets that we look at."""
+PAIRS_AT_ONCE = 5_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """Baskets cut down to their frequent items, since no set is in more baskets than its rarest item."""
+
+    baskets: int
+    fewest: int
+    """The count that meets the support threshold."""
+    names: list[str]
+    singles: Ints
+    basket: Ints
+    item: Ints
+    """With ``basket``, one entry for each frequent item in each basket."""
+
+    @classmethod
+    def of(cls, frame: pl.DataFrame, level_column: str, min_support: float) -> "Counts":
+        if frame.is_empty():
+            return cls(0, 1, [], *(np.zeros(0, np.int64) for _ in range(3)))
+        names, codes = distinct(frame[level_column].cast(pl.String))
+        basket = frame["receipt"].rle_id().to_numpy().astype(np.int64)
+        if frame["receipt"].n_unique() <= basket[-1]:  # a receipt's rows are not all together
+            basket = frame["receipt"].rank("dense").to_numpy().astype(np.int64) - 1
+        baskets = int(basket.max()) + 1
+        entries = np.sort(basket << 32 | codes.to_numpy())
+        entries = entries[np.r_[True, entries[1:] != entries[:-1]]]
+        basket, item = entries >> 32, entries & 0xFFFFFFFF
+        singles, fewest = np.bincount(item), max(1, math.ceil(exact(min_support) * baskets))
+        frequent = singles >= fewest
+        kept = frequent[item]
+        item = (np.cumsum(frequent) - 1)[item[kept]]
+        return cls(baskets, fewest, names.filter(frequent).to_list(), singles[frequent], basket[kept], item)
+
+    def pairs(self) -> tuple[Ints, Ints, Ints]:
+        """The two items of each frequent pair, and its baskets."""
+        # The items of a pair in `fewest` baskets are in that many of the largest, which bounds the pairs from below.
+        if self.fewest == 1 and math.comb(int(np.bincount(self.basket).max(initial=0)), 2) > ITEMSETS:
+            raise self._too_many(2)
+        entries = pl.DataFrame({"basket": self.basket.astype(np.int32), "item": self.item.astype(np.int32)})
+        found = query("pair_counts", {"entries": entries}, fewest=self.fewest)
+        if found.height > ITEMSETS:
+            raise self._too_many(2)
+        a, b, both = (column.cast(pl.Int64).to_numpy() for column in found)
+        return a, b, both
+
+    def itemsets(self, longest: int) -> dict[frozenset[int], int]:
+        """Every frequent set of up to ``longest`` items, by FP-growth (Han, Pei and Yin, 2000)."""
+        import pandas as pd
+        from mlxtend.frequent_patterns import fpgrowth
+
+        a, b, _ = self.pairs()
+        partners = np.bincount(np.r_[a, b], minlength=len(self.names))
+        paired = partners[self.item] > 0
+        if not paired.any():
+            return {}
+        sizes = np.bincount(np.bincount(self.basket[paired]))
+        for length in range(3, longest + 1):
+            by_partners = sum(math.comb(int(n), length - 1) for n in partners) // length
+            by_baskets = sum(int(n) * math.comb(size, length) for size, n in enumerate(sizes)) // self.fewest
+            if min(by_partners, by_baskets) > ITEMSETS:
+                raise self._too_many(length)
+        items, column = np.unique(self.item[paired], return_inverse=True)
+        holds = np.zeros((self.baskets, len(items)), bool)
+        holds[self.basket[paired], column] = True
+        # Half a basket below the count, so that rounding can neither add nor lose a set.
+        found = fpgrowth(pd.DataFrame(holds), (self.fewest - 0.5) / self.baskets, max_len=longest)
+        return {
+            frozenset(int(items[i]) for i in itemset): round(support * self.baskets)
+            for support, itemset in zip(found["support"], found["itemsets"], strict=True)
+        }
+
+    def _too_many(self, length: int) -> InputError:
+        cause = (
+            f"a support of {self.fewest:,} in {self.baskets:,} baskets lets through more sets of {length} items than "
+            f"the limit of {ITEMSETS:,}"
+        )
+        return InputError(cause, remedy="Raise `min_support`, lower `max_length`, or mine by subcategory")

@@ -1,0 +1,94 @@
+"""Association rules (Agrawal and Srikant, 1994) among a store's products, subcategories or categories."""
+
+import numpy as np
+import polars as pl
+
+from aislewise.affinity.chart import PairRule
+from aislewise.affinity.counts import Counts
+from aislewise.affinity.settings import RuleSettings
+from aislewise.affinity.thresholds import passing
+
+RULE_SCHEMA = pl.Schema(
+    {
+        "antecedent": pl.List(pl.String),
+        "consequent": pl.List(pl.String),
+        "support": pl.Float64(),
+        "confidence": pl.Float64(),
+        "lift": pl.Float64(),
+        "baskets": pl.Int64(),
+        "antecedent_baskets": pl.Int64(),
+        "consequent_baskets": pl.Int64(),
+        "both_baskets": pl.Int64(),
+    }
+)
+Itemsets = dict[frozenset[int], int]
+
+
+def mine_rules(frame: pl.DataFrame, level_column: str, settings: RuleSettings) -> pl.DataFrame:
+    """The passing rules, most confident first. ``frame`` has ``receipt`` and ``level_column``; rows may repeat."""
+    counts = Counts.of(frame, level_column, settings.min_support)
+    itemsets = _passing_pairs(counts, settings) if settings.max_length == 2 else counts.itemsets(settings.max_length)
+    if all(len(itemset) == 1 for itemset in itemsets):
+        return RULE_SCHEMA.to_frame()
+    import pandas as pd
+    from mlxtend.frequent_patterns import association_rules
+
+    supports = pd.DataFrame({"support": np.array([*itemsets.values()]) / counts.baskets, "itemsets": [*itemsets]})
+    # mlxtend compares rounded quotients, so it is asked for a little more and the exact test follows.
+    found = association_rules(
+        supports, min_threshold=settings.min_confidence - 1e-9, return_metrics=["support", "confidence", "lift"]
+    )
+    sides = list(zip(found["antecedents"], found["consequents"], strict=True))
+    held = np.array([(itemsets[a], itemsets[b], itemsets[a | b]) for a, b in sides], np.int64).reshape(-1, 3)
+    passes = passing(counts.baskets, held[:, 0], held[:, 1], held[:, 2], settings)
+    measures = zip(*(found[name].tolist() for name in ("support", "confidence", "lift")), strict=True)
+    rows = [
+        (*(sorted(counts.names[item] for item in side) for side in rule), *measured, counts.baskets, *baskets)
+        for rule, measured, baskets, passed in zip(sides, measures, held.tolist(), passes, strict=True)
+        if passed
+    ]
+    rows.sort(key=lambda row: (-row[-1] / row[-3], row[-2], row[0], row[1]))
+    return pl.DataFrame(rows, RULE_SCHEMA, orient="row")
+
+
+def _passing_pairs(counts: Counts, settings: RuleSettings) -> Itemsets:
+    """The pairs that pass in either direction, and their items."""
+    a, b, both = counts.pairs()
+    rarer, commoner = np.sort([counts.singles[a], counts.singles[b]], axis=0)
+    passes = passing(counts.baskets, rarer, commoner, both, settings)
+    pairs = zip(a[passes].tolist(), b[passes].tolist(), both[passes].tolist(), strict=True)
+    itemsets = {frozenset((i, j)): baskets for i, j, baskets in pairs}
+    return itemsets | {frozenset([item]): int(counts.singles[item]) for pair in itemsets for item in pair}
+
+
+def pair_rules(rules: pl.DataFrame) -> list[PairRule]:
+    """The rules with one item on each side, which make the REL chart."""
+    rows = rules.select(PairRule._fields).iter_rows()
+    return [PairRule(a[0], b[0], *counts) for a, b, *counts in rows if len(a) == len(b) == 1]
+
+
+def why_no_rules(frame: pl.DataFrame, level_column: str, settings: RuleSettings) -> str:
+    """The first threshold that no pair gets past, and how near the best one comes."""
+    counts = Counts.of(frame, level_column, settings.min_support)
+    if not counts.baskets:
+        return "There are no baskets."
+    if frame.select("receipt", level_column).n_unique() == counts.baskets:
+        return f"No basket holds more than one {level_column}."
+    a, b, both = counts.pairs()
+    if not len(both):
+        return (
+            f"No pair is in {counts.fewest:,} of the {counts.baskets:,} baskets, which a support of "
+            f"{settings.min_support:g} asks. Lower `min_support`."
+        )
+    rarer, commoner = np.sort([counts.singles[a], counts.singles[b]], axis=0)
+    confident = passing(counts.baskets, rarer, commoner, both, settings.model_copy(update={"min_lift": 0}))
+    if not confident.any():
+        return (
+            f"Of the pairs with enough support, the most confident reaches {(both / rarer).max():.3f}, under the "
+            f"threshold of {settings.min_confidence:g}. Lower `min_confidence`."
+        )
+    lift = (both * counts.baskets / (rarer * commoner))[confident].max()
+    return (
+        f"Of the pairs with enough support and confidence, the highest lift is {lift:.3f}, under the threshold of "
+        f"{settings.min_lift:g}. Lower `min_lift`."
+    )

@@ -1,0 +1,126 @@
+"""The product hierarchy, with one spelling and one place for each name."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from aislewise.errors import InputError
+from aislewise.files import digest
+from aislewise.intake.keys import combined, fold, product_keys, text_keys
+from aislewise.intake.products import PRODUCT_COLUMNS
+from aislewise.names import folded
+
+GROUPS = 3_000
+"""The most subcategories that a layout is made for. Matrices grow with its square."""
+_STOPS = ("entrance", "exit")
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    products: pl.DataFrame
+    """``product_key``, ``product``, ``name``, ``subcategory`` and ``category``, with one row for each key."""
+
+    @classmethod
+    def of(cls, listed: pl.DataFrame | None, logged: pl.DataFrame | None) -> "Catalogue":
+        """From the products file and what the log says of each product, the former first.
+
+        With no hierarchy in either, each product is its own subcategory and category.
+        """
+        columns = ["product_key", *PRODUCT_COLUMNS]
+        parts = [pl.DataFrame(schema={"product_key": pl.UInt64} | dict.fromkeys(PRODUCT_COLUMNS, pl.String))]
+        if listed is not None:
+            # A log may give the product's name where the file has both a number and a name.
+            named = listed.drop_nulls("name")
+            named = named.with_columns(product_keys(named["name"])).unique("product_key", keep="none")
+            parts += [listed.select(columns), named.select(columns)]
+        if logged is not None:
+            if listed is None and logged["subcategory"].null_count() == logged["category"].null_count() == len(logged):
+                logged = logged.with_columns(subcategory=pl.coalesce("name", "product"))
+            parts.append(logged.select(columns))
+        frame = pl.concat(parts).with_columns(
+            subcategory=pl.coalesce("subcategory", "category"), category=pl.coalesce("category", "subcategory")
+        )
+        frame = frame.drop_nulls("category").unique("product_key", keep="first").sort("product_key")
+        return cls(_with_distinct_names(frame))
+
+    @cached_property
+    def groups(self) -> pl.DataFrame:
+        """Each ``subcategory`` and its ``category``, in alphabetical order."""
+        groups = self.products.select("category", "subcategory").unique()
+        return groups.sort(pl.col("category").str.to_lowercase(), pl.col("subcategory").str.to_lowercase())
+
+    @cached_property
+    def hierarchy(self) -> dict[str, list[str]]:
+        if self.groups.height > GROUPS:
+            cause = f"the products fall into {self.groups.height:,} subcategories, and the limit is {GROUPS:,}"
+            raise InputError(cause, remedy="Give a products file with coarser subcategory and category columns")
+        hierarchy: dict[str, list[str]] = {}
+        for category, subcategory in self.groups.iter_rows():
+            hierarchy.setdefault(category, []).append(subcategory)
+        return hierarchy
+
+    @cached_property
+    def fingerprint(self) -> str:
+        names = (text_keys(self.products[level]) for level in ("subcategory", "category"))
+        return digest(int(combined(self.products["product_key"].to_numpy(), *names).sum(dtype=np.uint64)))
+
+    @cached_property
+    def group_of(self) -> pl.DataFrame:
+        """For each ``product_key``, its row in `groups` as ``group``."""
+        return self.products.join(self.groups.with_row_index("group"), on="subcategory").select("product_key", "group")
+
+    def without(self, exclusions: "Exclusions") -> "Catalogue":
+        if not exclusions.names:
+            return self
+        return Catalogue(self.products.filter(exclusions.reasons(self.products).is_null()))
+
+
+def _with_distinct_names(frame: pl.DataFrame) -> pl.DataFrame:
+    """Spellings of one name are merged. A name that two things share, or that a stop has, gets a qualifier."""
+    frame = frame.with_columns(sub=fold(frame["subcategory"]), cat=fold(frame["category"]))
+    frame = frame.with_columns(pl.col("subcategory").min().over("sub"), pl.col("category").min().over("cat"))
+    category = pl.when(pl.col("cat").is_in(_STOPS)).then(pl.col("category") + " (category)").otherwise("category")
+    clash = (pl.col("cat").n_unique().over("sub") > 1) | pl.col("sub").is_in(_STOPS)
+    qualified = pl.format("{} ({})", "subcategory", "category")
+    frame = frame.with_columns(subcategory=pl.when(clash).then(qualified).otherwise("subcategory"), category=category)
+    # A qualified name can itself be taken.
+    while (taken := frame.select(pl.struct("sub", "cat").rank("dense").over("subcategory") > 1).to_series()).any():
+        frame = frame.with_columns(
+            subcategory=pl.when(taken).then(pl.col("subcategory") + "+").otherwise("subcategory")
+        )
+    return frame.drop("sub", "cat")
+
+
+@dataclass(frozen=True, eq=False)
+class Exclusions:
+    """``[intake.exclude]``: products, subcategories and categories that are no picks."""
+
+    names: dict[str, str]
+    """The reason for each folded name."""
+    products: pl.DataFrame
+    """``product_key`` and ``excluded``, the reason, as far as the names and the products file tell."""
+
+    @classmethod
+    def of(cls, exclude: dict[str, list[str]], listed: pl.DataFrame | None) -> "Exclusions":
+        names = {folded(name): reason for reason, group in reversed(exclude.items()) for name in group}
+        keys = product_keys(pl.Series(list(names), dtype=pl.String))
+        parts = [pl.DataFrame([keys, pl.Series("excluded", list(names.values()), pl.String)])]
+        if names and listed is not None:
+            for frame in (listed, Catalogue.of(listed, None).products):
+                parts.append(frame.select("product_key", excluded=_by_name(frame, names, PRODUCT_COLUMNS)).drop_nulls())
+        return cls(names, pl.concat(parts).unique("product_key", keep="first").sort("product_key"))
+
+    def reasons(self, lines: pl.DataFrame) -> pl.Expr:
+        if not self.names:
+            return pl.lit(None, pl.String)
+        keys, reasons = self.products.get_columns()
+        by_key = pl.col("product_key").replace_strict(keys, reasons, default=None, return_dtype=pl.String)
+        return pl.coalesce(by_key, _by_name(lines, self.names, PRODUCT_COLUMNS[1:]))
+
+
+def _by_name(frame: pl.DataFrame, names: dict[str, str], columns: tuple[str, ...]) -> pl.Expr:
+    filled = [column for column in columns if column in frame.columns and frame[column].null_count() < frame.height]
+    found = (fold(frame[column]).replace_strict(names, default=None, return_dtype=pl.String) for column in filled)
+    return pl.coalesce(pl.lit(None, pl.String), *found)

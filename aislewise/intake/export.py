@@ -1,0 +1,87 @@
+"""Reading one export: every sheet in it that is a log."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+
+import polars as pl
+
+from aislewise.errors import InputError
+from aislewise.intake.lines import LineReader
+from aislewise.intake.shapes import Arrangement, NotALog, arrange
+from aislewise.settings import Settings
+from aislewise.tables.sheet import Sheet
+from aislewise.tables.source import open_sheets
+from aislewise.tables.text import TextSheet
+
+
+class Export:
+    """``readers`` and ``notes`` say how the file was read, once `lines` has been gone through."""
+
+    def __init__(self, path: Path, settings: Settings, origin: str = "", label: str | None = None) -> None:
+        """``origin`` is the file's digest, and ``label`` what messages call it."""
+        self.path, self.settings, self.origin, self.label = path, settings, origin, label or str(path)
+        self.readers: list[LineReader] = []
+        self._notes: list[str] = []
+
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(self._notes))
+
+    @property
+    def ends_mid_line(self) -> bool:
+        return any(reader.arrangement.sheet.ends_mid_line for reader in self.readers)
+
+    def lines(self) -> Iterator[pl.DataFrame]:
+        """A few hundred thousand at a time, as `LineReader.read` gives them, with the number of their ``sheet``."""
+        for number, arrangement in enumerate(self._logs()):
+            sheet = arrangement.sheet
+            reader = LineReader(arrangement, self.settings, f"{self.origin} {number}", self._notes)
+            self.readers.append(reader)
+            with self._naming(sheet):
+                for frame in reader.read(_ahead(arrangement.frames())):
+                    yield frame.with_columns(sheet=pl.lit(number, pl.UInt16))
+            if isinstance(sheet, TextSheet) and sheet.decoder.guessed:
+                self._notes.append(
+                    f"The text is not UTF-8, and was read as {sheet.decoder.encoding}. If names look wrong, set "
+                    "`encoding` under [formats]."
+                )
+
+    def _logs(self) -> list[Arrangement]:
+        formats = self.settings.formats
+        with self._naming(None):
+            sheets = open_sheets(self.path, encoding=formats.encoding, separator=formats.separator)
+        logs, others = [], []
+        for sheet in sheets:
+            try:
+                with self._naming(sheet):
+                    if sheet.sample and any(sheet.sample[0].cells):
+                        logs.append(arrange(sheet, self.settings.columns, formats))
+            except NotALog as error:
+                others.append((sheet, error))
+        if others and not logs:
+            raise others[0][1]
+        # Beside a log with a header, a sheet without one is a note or a summary.
+        headed = [log for log in logs if log.shape == "lines"] or logs
+        for sheet in [sheet for sheet, _ in others] + [log.sheet for log in logs if log not in headed]:
+            self._notes.append(f"{sheet.name} is not a log, and was passed over.")
+        return headed
+
+    @contextmanager
+    def _naming(self, sheet: Sheet | None) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            if sheet and sheet.name:
+                error.place = ", ".join(filter(None, (sheet.name, error.place)))
+            raise error.in_file(self.label) from None
+
+
+def _ahead(frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Parses the next block while this one is worked on."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, frames, None)
+        while (frame := coming.result()) is not None:
+            coming = pool.submit(next, frames, None)
+            yield frame

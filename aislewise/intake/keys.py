@@ -1,0 +1,79 @@
+"""Ids as text, and 64-bit keys for them that are the same on every machine and in every release."""
+
+from collections.abc import Callable
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+Keys = NDArray[np.uint64]
+_MISSING = ["", "NULL", "null", "NaN", "nan", "\\N", "#N/A", "N/A", "<NA>"]
+ROUNDED_ID = r"^\d[.,]\d+E\+\d\d$"
+"""What a spreadsheet leaves of a long number."""
+
+
+def mixed(keys: Keys) -> Keys:
+    """The finaliser of SplitMix64 (Steele, Lea and Flood, 2014)."""
+    keys = keys + np.uint64(0x9E3779B97F4A7C15)
+    keys ^= keys >> np.uint64(30)
+    keys *= np.uint64(0xBF58476D1CE4E5B9)
+    keys ^= keys >> np.uint64(27)
+    keys *= np.uint64(0x94D049BB133111EB)
+    keys ^= keys >> np.uint64(31)
+    return keys
+
+
+def text_keys(texts: pl.Series) -> Keys:
+    """Tabulation hashing: the sum of a random number for each byte at its position. A null counts as empty."""
+    texts = texts.fill_null("")
+    lengths = texts.str.len_bytes().to_numpy().astype(np.int64)
+    ends = np.cumsum(lengths)
+    content = np.frombuffer(texts.str.join("").item().encode(), np.uint8)
+    position = np.arange(len(content)) - np.repeat(ends - lengths, lengths)
+    sums = np.zeros(len(content) + 1, np.uint64)
+    np.cumsum(mixed((position << 8 | content).view(np.uint64)), out=sums[1:])
+    return mixed(sums[ends] - sums[ends - lengths])
+
+
+def combined(*parts: Keys) -> Keys:
+    key = mixed(parts[0])
+    for part in parts[1:]:
+        key = mixed(key ^ part)
+    return key
+
+
+def number_keys(numbers: pl.Series) -> Keys:
+    values: NDArray[np.float64] = numbers.cast(pl.Float64).fill_null(np.inf).to_numpy() + 0.0  # -0.0 is 0.0
+    return values.view(np.uint64)
+
+
+def clean_ids(texts: pl.Series) -> pl.Series:
+    """Trimmed, without a spreadsheet's ``.0`` or ``="..."``, and null where blank."""
+    text = pl.col("text").str.strip_chars()
+    if texts.str.contains(r"\.0|^\s*[=']").any():
+        text = text.str.replace(r"""^(?:(\d+)\.0+|="(.*)"|'(\d+))$""", "${1}${2}${3}")
+    if texts.str.contains(r"[^\x00-\x7f]").any():
+        text = text.str.normalize("NFC")
+    frame = texts.to_frame("text").select(text)
+    return frame.select(pl.when(~pl.col("text").is_in(_MISSING)).then("text")).to_series().alias(texts.name)
+
+
+def fold(names: pl.Series) -> pl.Series:
+    """`aislewise.names.folded` for a column of clean ids."""
+    return names.str.replace_all(r"\s+", " ").str.to_lowercase()
+
+
+def product_keys(names: pl.Series) -> pl.Series:
+    return pl.Series("product_key", text_keys(fold(clean_ids(names))))
+
+
+def distinct(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """The distinct values, and where each cell is among them. A log repeats itself, so values are parsed once."""
+    categories = pl.Categories.random()
+    coded = texts.fill_null("").cast(pl.Categorical(categories))
+    return categories.to_series().alias(texts.name), coded.to_physical()
+
+
+def by_value(texts: pl.Series, parse: Callable[[pl.Series], pl.Series]) -> pl.Series:
+    values, codes = distinct(texts)
+    return parse(values).gather(codes).alias(texts.name)

@@ -1,0 +1,196 @@
+"""A sheet's rows as lines: typed, on their receipts, and with the reason if they are no picks."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from aislewise.errors import InputError, listing
+from aislewise.intake import reasons
+from aislewise.intake.amounts import LARGEST, NUMBER_ROLES, Numbers
+from aislewise.intake.keys import ROUNDED_ID, by_value, clean_ids, distinct, fold, text_keys
+from aislewise.intake.receipts import UNREADABLE_DATE, Receipts, refuse_rounded_ids
+from aislewise.intake.shapes import NO, Arrangement
+from aislewise.settings import Settings
+from aislewise.tables.sheet import FOOTER, TOTALS
+from aislewise.tables.text import TextSheet
+from aislewise.tables.typed import as_text
+
+LINE_SCHEMA = pl.Schema(
+    {
+        "store": pl.String(),
+        "day": pl.Date(),
+        "receipt": pl.UInt64(),
+        "number": pl.String(),
+        "product_key": pl.UInt64(),
+        "product": pl.String(),
+        "name": pl.String(),
+        "subcategory": pl.String(),
+        "category": pl.String(),
+        "units": pl.Float64(),
+        "sales": pl.Float64(),
+        "pick": pl.Int64(),
+        "sheet": pl.UInt16(),
+        "line": pl.Int64(),
+        "flaw": pl.String(),
+    }
+)
+"""Frames of lines leave out the columns that their log lacks."""
+DESCRIPTIONS = ("name", "subcategory", "category")
+DECIMALS = 6
+"""Amounts and their sums are rounded to this, so that neither a file's form nor the order of adding shows."""
+_SHAPES = {"lines": "one row a line", "baskets": "one row a basket", "wide": "one column a product"}
+_WITHOUT = {
+    "store": "none: the log is one store",
+    "date": "none: the log is one period",
+    "amount": "none: models that need revenue will not run",
+}
+_NEEDED = ("store", "date", "till", "receipt", "customer", "product", *NUMBER_ROLES)
+
+
+class LineReader:
+    def __init__(self, arrangement: Arrangement, settings: Settings, origin: str, notes: list[str]) -> None:
+        self.arrangement, self.settings, self.notes = arrangement, settings, notes
+        self.receipts = Receipts(arrangement, settings, origin, notes)
+        self.numbers = Numbers(arrangement, settings.formats.decimal)
+        self._statuses = reasons.status_reasons(settings.intake.statuses)
+        self._strange_statuses: set[str] = set()
+
+    def read(self, frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """``flaw`` is why the file itself sets a line aside. Lines that are on no receipt have a null ``store``."""
+        last = None
+        for raw in frames:
+            if raw.height:
+                last = raw.tail(1)
+                yield self._lines(raw)
+        width = len(self.arrangement.header.cells)
+        if last is not None and self.arrangement.sheet.ends_mid_line and 0 < last["cells"][0] < width:
+            raise self._ragged(last["line"][0], last["cells"][0])
+        if self._strange_statuses:
+            self.notes.append(
+                f"Lines with the status {listing(sorted(self._strange_statuses))} count as sales. If they are not, "
+                "list them under [intake.statuses]."
+            )
+
+    def description(self) -> list[tuple[str, str]]:
+        """How the sheet was read, for people."""
+        arrangement, sheet, names = self.arrangement, self.arrangement.sheet, self.arrangement.names
+        form = sheet.form
+        if isinstance(sheet, TextSheet):
+            form = f"{sheet.decoder.encoding} text, separated by {sheet.separator!r}"
+        rows = [("file", form), ("shape", _SHAPES[arrangement.shape])]
+        rows += [(role, f"column {name!r}") for role, name in names.items()]
+        given = {"amount" if role == "price" else role for role in names}
+        rows += [(role, text) for role, text in _WITHOUT.items() if role not in given]
+        found = {"date order": self.receipts.days.order_used, "decimal mark": self.numbers.proved_mark()}
+        return rows + [(what, value) for what, value in found.items() if value]
+
+    def _lines(self, raw: pl.DataFrame) -> pl.DataFrame:
+        self._refuse_ragged(raw)
+        receipts = self.receipts.read(raw)
+        values, codes = distinct(as_text(raw["product"]))
+        products = clean_ids(values)
+        if products.str.contains(ROUNDED_ID).any():
+            refuse_rounded_ids(raw.with_columns(product=products.gather(codes)), "product")
+        numeric = (*NUMBER_ROLES, "pick") if self.settings.intake.pick_order else NUMBER_ROLES
+        numbers = [self.numbers.read(raw[role]) for role in numeric if role in raw.columns]
+        lines = receipts.with_columns(
+            *numbers,
+            *(by_value(as_text(raw[role]), clean_ids) for role in DESCRIPTIONS if role in raw.columns),
+            raw["line"],
+            raw["cells"],
+            product=products.gather(codes),
+            product_key=pl.Series(text_keys(fold(products))).gather(codes),
+            marked=self._marked(raw),
+        )
+        if lines["fault"].null_count() < lines.height or products.null_count():
+            lines = self._without_furniture(lines)
+        self._refuse_unreadable(lines, raw, [column.name for column in numbers])
+        return self._with_meaning(lines)
+
+    def _without_furniture(self, lines: pl.DataFrame) -> pl.DataFrame:
+        """Drops blank rows, and tells totals and remarks from lines that lack something."""
+        fault, product = pl.col("fault"), pl.col("product")
+        valued = [pl.col(role).is_not_null() for role in NUMBER_ROLES if role in lines.columns]
+        lines = lines.filter(~pl.col("blank") | product.is_not_null() | pl.any_horizontal(False, *valued))
+        remark = (pl.col("cells") == 0) | product.str.contains(TOTALS) | product.str.contains(f"^(?:{FOOTER.pattern})")
+        return lines.with_columns(
+            fault=pl.when(fault.is_not_null() & (fault != reasons.OTHER_STORE) & remark)
+            .then(pl.lit(reasons.TOTALS_ROW))
+            .when((fault == UNREADABLE_DATE) & product.is_null())
+            .then(pl.lit(reasons.NO_PRODUCT))
+            .otherwise(fault)
+        )
+
+    def _marked(self, raw: pl.DataFrame) -> pl.Expr:
+        """The reason that the status and flag columns give."""
+
+        def from_status(values: pl.Series) -> pl.Series:
+            keys = {value: reasons.status_key(value) for value in values}
+            strange = (v for v, key in keys.items() if key not in self._statuses and key not in reasons.SALE_WORDS)
+            self._strange_statuses |= set(strange) - {self.arrangement.names["status"]}
+            return pl.Series([self._statuses.get(key) for key in keys.values()], dtype=pl.String)
+
+        def is_set(values: pl.Series) -> pl.Series:
+            return ~values.str.strip_chars().str.to_lowercase().is_in([*NO, "none", "0.00", "0,00"])
+
+        marks = [
+            pl.when(by_value(as_text(raw[role]), is_set)).then(pl.lit(reason))
+            for role, reason in reasons.FLAGS.items()
+            if role in raw.columns
+        ]
+        if "status" in raw.columns:
+            marks.append(pl.lit(by_value(as_text(raw["status"]), from_status)))
+        return pl.coalesce(marks) if marks else pl.lit(None, pl.String)
+
+    def _with_meaning(self, lines: pl.DataFrame) -> pl.DataFrame:
+        def optional(role: str) -> pl.Expr:
+            return pl.col(role).fill_nan(None) if role in lines.columns else pl.lit(None, pl.Float64)
+
+        units = optional("quantity").fill_null(1.0)
+        sales = optional("amount") if "amount" in lines.columns else optional("price") * units
+        lines = lines.with_columns(units=units.round(DECIMALS), sales=sales.round(DECIMALS))
+        flaw = (
+            pl.when(pl.col("product").is_null())
+            .then(pl.lit(reasons.NO_PRODUCT))
+            .when(pl.col("units") < 0)
+            .then(pl.lit(reasons.RETURN))
+            .when(pl.col("units") == 0)
+            .then(pl.lit(reasons.ZERO_QUANTITY))
+            .when(pl.col("sales") < 0)
+            .then(pl.lit(reasons.NEGATIVE_AMOUNT if "quantity" in lines.columns else reasons.RETURN))
+        )
+        return lines.select(
+            pl.when(pl.col("fault").is_null()).then("store").alias("store"),
+            *("day", "receipt", "number", "line", "product", "product_key", "units", "sales"),
+            *(role for role in DESCRIPTIONS if role in lines.columns),
+            *([optional("pick").cast(pl.Int64, strict=False)] if "pick" in lines.columns else []),
+            flaw=pl.coalesce("fault", "marked", flaw),
+        )
+
+    def _refuse_ragged(self, raw: pl.DataFrame) -> None:
+        """A row with cells too many or too few has its values in the wrong columns."""
+        width, cells = len(self.arrangement.header.cells), pl.col("cells")
+        if raw["cells"].min() == raw["cells"].max() == width:
+            return
+        lacking = pl.any_horizontal(pl.col(role).is_null() for role in _NEEDED if role in raw.columns)
+        for line, count in raw.filter((cells > width) | (lacking & (cells > 1))).select("line", "cells").iter_rows():
+            raise self._ragged(line, count)
+
+    def _ragged(self, line: int, cells: int) -> InputError:
+        width, separator = len(self.arrangement.header.cells), self.arrangement.sheet.separator
+        remedy = f"Put quotes round any cell that holds {separator!r}" if cells > width else "Complete or remove it"
+        return InputError(f"the row has {cells} cells, and the header has {width}", place=f"line {line}", remedy=remedy)
+
+    def _refuse_unreadable(self, lines: pl.DataFrame, raw: pl.DataFrame, numbers: list[str]) -> None:
+        counted = pl.col("fault").is_null() & pl.col("product").is_not_null()
+        wrong = {role: counted & (pl.col(role).abs() > LARGEST) for role in numbers}  # NaN is larger than all
+        wrong["date"] = pl.col("fault") == UNREADABLE_DATE
+        firsts = lines.select(pl.col("line").filter(test).first().alias(role) for role, test in wrong.items())
+        for line, role in sorted((line, role) for role, line in firsts.row(0, named=True).items() if line is not None):
+            at = lines.filter(pl.col("line") == line).select(wrong[role].arg_max()).item()
+            text = str(raw.filter(pl.col("line") == line)[role][at]).strip()
+            order = self.receipts.days.order_used
+            kind = "a number" if role != "date" else f"a date in the order {order!r}" if order else "a date"
+            place = f"line {line}, column {self.arrangement.names.get(role, role)!r}"
+            remedy = "Correct it, or check [columns] and [formats]"
+            raise InputError(f"{text!r:.40} is not {kind}", place=place, remedy=remedy)

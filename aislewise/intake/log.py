@@ -1,0 +1,142 @@
+"""One log read whole, with no workspace: what `inspect` and `rules` show."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from aislewise.affinity.settings import Rating
+from aislewise.errors import listing
+from aislewise.intake.baskets import unknown_products
+from aislewise.intake.catalogue import Catalogue, Exclusions
+from aislewise.intake.export import Export
+from aislewise.intake.keys import product_keys
+from aislewise.intake.lines import DECIMALS, LINE_SCHEMA
+from aislewise.intake.products import PRODUCT_COLUMNS
+from aislewise.intake.settle import settle
+from aislewise.settings import Settings
+
+if TYPE_CHECKING:
+    from aislewise.baskets import Level
+
+_PLACEHOLDERS = ["none", "null", "na", "n/a", "unknown", "total", "subtotal", "-"]
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    export: Export
+    lines: pl.DataFrame
+    """Every line read, with ``reason`` where it is set aside."""
+    listed: pl.DataFrame | None
+    """The products file."""
+    notes: list[str]
+
+    @classmethod
+    def read(cls, path: Path, settings: Settings, listed: pl.DataFrame | None = None) -> "Log":
+        export = Export(path, settings)
+        lines = pl.concat([LINE_SCHEMA.to_frame(), *export.lines()], how="diagonal")
+        if by_name := matched_by_name(export, lines, listed):
+            return cls.read(path, by_name, listed)
+        exclusions = Exclusions.of(settings.intake.exclude, listed)
+        lines, disagreements = settle(lines.with_columns(rank=pl.col("sheet").cast(pl.Int64)), exclusions)
+        names = [reader.arrangement.sheet.name for reader in export.readers]
+        conflicts = [
+            f"{names[d.winner]} and {names[d.loser]} disagree about {d.receipts:,} receipts, such as {d.example}. "
+            "The former counts."
+            for d in disagreements
+        ]
+        kept = lines.filter(pl.col("reason").is_null())
+        return cls(export, lines, listed, [*export.notes, *conflicts, *placeholder_notes(kept["product"].unique())])
+
+    @cached_property
+    def kept(self) -> pl.DataFrame:
+        return self.lines.filter(pl.col("reason").is_null())
+
+    @cached_property
+    def products(self) -> pl.DataFrame:
+        return described(self.kept.sort("day", maintain_order=True))
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return Catalogue.of(self.listed, self.products)
+
+    @cached_property
+    def unknown(self) -> pl.DataFrame:
+        return unknown_products(self.kept.join(self.catalogue.group_of, "product_key", how="anti"))
+
+    def summary(self) -> dict[str, Any]:
+        kept = self.kept
+        counts = self.lines["reason"].drop_nulls().value_counts().sort("count", "reason", descending=[True, False])
+        first, last = (day and day.isoformat() for day in kept.select(pl.min("day").alias("a"), pl.max("day")).row(0))
+        return {
+            "lines_read": self.lines.height,
+            "lines_kept": kept.height,
+            "set_aside": dict(counts.rows()),
+            "baskets": kept["receipt"].n_unique(),
+            "products": kept["product_key"].n_unique(),
+            "stores": kept["store"].unique().sort().to_list(),
+            "first_day": first,
+            "last_day": last,
+            "sales": round(float(kept["sales"].sum()), DECIMALS) if kept["sales"].count() else None,
+        }
+
+    def set_aside(self) -> pl.DataFrame:
+        names = dict(enumerate(reader.arrangement.sheet.name for reader in self.export.readers))
+        sheet = [pl.col("sheet").replace_strict(names, return_dtype=pl.String)] if any(names.values()) else []
+        receipt = pl.col("number").alias("receipt")
+        aside = self.lines.filter(pl.col("reason").is_not_null())
+        return aside.select(*sheet, "line", "reason", "store", "day", receipt, "product", "units", "sales")
+
+    def items(self, level: str) -> pl.DataFrame:
+        """``receipt`` and the ``level``: product, subcategory or category. Unknown products are in no group."""
+        if level != "product":
+            groups = self.catalogue.products.select("product_key", level)
+            return self.kept.select("receipt", "product_key").join(groups, "product_key", maintain_order="left")
+        names = self.products.select("product_key", "product")
+        return self.kept.select("receipt", "product_key").join(names, "product_key", maintain_order="left")
+
+    def chart(self, rules: pl.DataFrame, level: str) -> list[Rating]:
+        """The REL chart of ``rules``. Among subcategories and categories, the planner's ratings are on top."""
+        from aislewise.affinity.chart import overlay, rate
+        from aislewise.affinity.rules import pair_rules
+
+        settings = self.export.settings.rules
+        mined = rate(pair_rules(rules), settings)
+        if level == "product" or not settings.ratings:
+            return mined
+        from aislewise.demand import written_ratings
+
+        groups: Level = "category" if level == "category" else "subcategory"
+        return overlay(mined, written_ratings(self.catalogue.hierarchy, groups, settings))
+
+    def names(self) -> dict[str, str]:
+        """The products' names, where the log or the products file gives one beside the id."""
+        given = self.products.join(self.catalogue.products, "product_key", how="left")
+        return dict(given.select("product", pl.coalesce("name_right", "name")).drop_nulls().rows())
+
+
+def described(lines: pl.DataFrame) -> pl.DataFrame:
+    """One row a product: one of its spellings, and the last name and groups that these rows give it."""
+    last = pl.col(PRODUCT_COLUMNS[1:]).last(ignore_nulls=True)
+    return lines.group_by("product_key").agg(pl.min("product"), last).sort("product_key")
+
+
+def matched_by_name(export: Export, lines: pl.DataFrame, listed: pl.DataFrame | None) -> Settings | None:
+    """Other settings, if the products file knows the log's names and not its ids."""
+    column = export.readers[0].arrangement.names.get("name") if export.readers else None
+    if listed is None or not column or export.settings.columns.product:
+        return None
+    known = Catalogue.of(listed, None).products["product_key"].implode()
+    products = lines.unique("product_key")
+    if product_keys(products["name"]).is_in(known).sum() <= 2 * products["product_key"].is_in(known).sum():
+        return None
+    columns = export.settings.columns.model_copy(update={"product": column})
+    return export.settings.model_copy(update={"columns": columns})
+
+
+def placeholder_notes(products: pl.Series) -> list[str]:
+    found = products.filter(products.str.to_lowercase().is_in(_PLACEHOLDERS)).sort()
+    remedy = "If it is none, list it under [intake.exclude], or pass --exclude"
+    return [f"{listing(found)} counts as a product. {remedy}."] if len(found) else []

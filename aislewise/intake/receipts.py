@@ -1,0 +1,109 @@
+"""Which receipt each line is on. A receipt is known by its store, day, till and number."""
+
+import numpy as np
+import polars as pl
+
+from aislewise.errors import InputError
+from aislewise.intake import reasons
+from aislewise.intake.days import Days
+from aislewise.intake.keys import ROUNDED_ID, clean_ids, combined, number_keys, text_keys
+from aislewise.intake.shapes import RECEIPT_ROLES, Arrangement
+from aislewise.names import store_key
+from aislewise.settings import Settings
+from aislewise.tables.sheet import TOTALS
+from aislewise.tables.typed import as_text
+
+BASKET_LINES = 20_000
+STORE_KEY_BYTES = 200
+UNREADABLE_DATE = "unreadable date"
+
+
+class Receipts:
+    """Neighbouring lines mostly share a receipt, so only the first of each run is parsed."""
+
+    def __init__(self, arrangement: Arrangement, settings: Settings, origin: str, notes: list[str]) -> None:
+        """``origin`` tells this sheet from all others. It is part of a receipt only where a row is all there is."""
+        self.arrangement, self.settings, self.origin = arrangement, settings, origin
+        self.days = Days(arrangement, settings, notes)
+        roles = arrangement.roles
+        row_is_basket = arrangement.shape != "lines"
+        self.number_role = "receipt" if "receipt" in roles else "line" if row_is_basket else "customer"
+        if self.number_role == "customer":
+            self.number_role = "customer" if "customer" in roles else "time" if "time" in roles else "date"
+            basket = "customer's lines on one day" if "customer" in roles else "till's lines with one time stamp"
+            notes.append(f"There is no receipt number, so a basket is one {basket}.")
+
+    def read(self, raw: pl.DataFrame) -> pl.DataFrame:
+        """For each line: ``store``, ``day``, ``receipt``, ``number``, and ``fault`` where it has no receipt."""
+        roles = [role for role in RECEIPT_ROLES if role in raw.columns]
+        watched = dict.fromkeys([*roles, self.number_role])
+        starts = pl.any_horizontal(pl.col(role).ne_missing(pl.col(role).shift()) for role in watched)
+        first = raw.select(starts | (pl.int_range(pl.len()) == 0)).to_series()
+        heads = raw.select("line", *roles).filter(first)
+        heads = heads.with_columns(clean_ids(as_text(heads[role])) for role in roles)
+        receipts = self._identify(heads, roles)
+        sizes = first.arg_true().append(pl.Series([raw.height], dtype=pl.get_index_type())).diff().slice(1)
+        self._check(heads.hstack(receipts.select(key="receipt", fault="fault")).with_columns(size=sizes))
+        return receipts[first.cum_sum() - 1]
+
+    def _identify(self, heads: pl.DataFrame, roles: list[str]) -> pl.DataFrame:
+        heads = heads.with_columns(blank=pl.all_horizontal(pl.col(roles).is_null()) if roles else False)
+        if "store" not in roles:
+            heads = heads.with_columns(store=pl.lit(self.settings.intake.default_store))
+        day = pl.Series([None], dtype=pl.Date).new_from_index(0, heads.height)
+        if "date" in roles:
+            day = self.days.read(heads["date"], heads.get_column("time", default=None), heads["store"])
+        number = heads[self.number_role].cast(pl.String)
+        parts = [text_keys(heads["store"]), number_keys(day.to_physical()), text_keys(number)]
+        if "till" in roles:
+            parts.append(text_keys(heads["till"]))
+        if self.number_role == "line":
+            parts.append(np.repeat(text_keys(pl.Series([self.origin])), heads.height))
+        heads = heads.with_columns(day=day, number=number)
+        return heads.select(
+            "store",
+            "day",
+            receipt=pl.Series(combined(*parts)),
+            number=pl.lit(None, pl.String) if self.number_role == "customer" else pl.col("number"),
+            fault=self._fault(roles),
+            blank="blank",
+        )
+
+    def _fault(self, roles: list[str]) -> pl.Expr:
+        names, wanted = self.arrangement.names, self.settings.intake.stores
+        labels = [pl.col(role).str.contains(TOTALS) for role in roles if role != "time"]
+        dated = pl.col("date").is_not_null() if "date" in roles else pl.lit(False)
+        return (
+            pl.when(pl.col("number") == names.get(self.number_role, ""))
+            .then(pl.lit(reasons.REPEATED_HEADER))
+            .when(pl.any_horizontal(False, *labels) & (pl.col("day").is_null() | pl.col("number").str.contains(TOTALS)))
+            .then(pl.lit(reasons.TOTALS_ROW))
+            .when(pl.col("number").is_null())
+            .then(pl.lit(reasons.NO_RECEIPT))
+            .when(pl.col("store").is_null())
+            .then(pl.lit(reasons.NO_STORE))
+            .when(~pl.col("store").is_in(wanted) if wanted else False)
+            .then(pl.lit(reasons.OTHER_STORE))
+            .when(pl.col("day").is_null() & ("date" in roles))
+            .then(pl.when(dated).then(pl.lit(UNREADABLE_DATE)).otherwise(pl.lit(reasons.NO_DATE)))
+        )
+
+    def _check(self, heads: pl.DataFrame) -> None:
+        heads = heads.filter(pl.col("fault").is_null())
+        if "receipt" in heads.columns:
+            refuse_rounded_ids(heads, "receipt")
+        for store in heads["store"].unique() if "store" in heads.columns else ():
+            if len(store) * 12 > STORE_KEY_BYTES and len(store_key(store).encode()) > STORE_KEY_BYTES:
+                line = heads.filter(pl.col("store") == store)["line"][0]
+                cause = f"the store id is longer than the limit of {STORE_KEY_BYTES} bytes as a file name"
+                raise InputError(cause, place=f"line {line}", remedy="Check `store` under [columns]")
+        sizes = heads.group_by("key").agg(pl.col("size").sum(), pl.col("line").min())
+        for _, _, line in sizes.filter(pl.col("size") > BASKET_LINES).sort("line").head(1).iter_rows():
+            cause = f"the receipt that starts here has more than the limit of {BASKET_LINES:,} lines"
+            raise InputError(cause, place=f"line {line}", remedy="Check that `receipt` under [columns] is right")
+
+
+def refuse_rounded_ids(frame: pl.DataFrame, role: str) -> None:
+    for line, text in frame.filter(pl.col(role).str.contains(ROUNDED_ID)).select("line", role).head(1).iter_rows():
+        cause = f"the {role} {text!r} is a long number that a spreadsheet has rounded, so it may stand for several"
+        raise InputError(cause, place=f"line {line}", remedy="Export it again with that column as text")

@@ -1,0 +1,71 @@
+"""The aislewise.toml that `init` writes: what was detected, with the usual next settings as comments."""
+
+from typing import Any
+
+import tomlkit
+
+from aislewise.intake.survey import Survey
+from aislewise.settings import FORMAT
+
+_TEMPLATE = """\
+# Settings for this workspace. A line that starts with # is a note or an example.
+format = {format}
+
+# The zone of the stores' days and of the nightly run. Times with no offset are taken as the store's own.
+{time_zone}
+{others}
+# The logs' columns. An export with other headings is still read if they are usual ones.
+[columns]
+{columns}
+# How values are written, for files that do not show it themselves.
+[formats]
+{formats}
+[intake]
+{intake}
+# Products, subcategories and categories that are no picks, each list under its reason.
+[intake.exclude]
+{exclude}
+[rules]
+{rules}"""
+_EXAMPLES: dict[str, dict[str, Any]] = {
+    "formats": {"date_order": "dmy", "decimal": ","},
+    "intake": {"max_unknown_share": 0.05, "removed_files": "keep"},
+    "exclude": {"not on the floor": ["Carrier bag", "Fuel"]},
+    "rules": {"min_support": 0.015, "min_confidence": 0.4, "min_lift": 1.1},
+}
+
+
+def settings_text(survey: Survey) -> str:
+    given = survey.settings.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    intake = given.pop("intake", {})
+    if all("pick" in reader.arrangement.roles for reader in survey.readers):
+        intake.setdefault("pick_order", True)
+    tables = {
+        "columns": survey.columns(),
+        "formats": survey.formats(),
+        "exclude": intake.pop("exclude", {}),
+        "intake": intake,
+        "rules": given.pop("rules", {}),
+    }
+    zone = _keys({"time_zone": given.pop("time_zone")} if "time_zone" in given else {}, {"time_zone": "Europe/Berlin"})
+    others = {key: value for key, value in given.items() if key not in (*tables, "format")}
+    texts = {name: _keys(table, _EXAMPLES.get(name, {})) for name, table in tables.items()}
+    return _TEMPLATE.format(format=FORMAT, time_zone=zone.rstrip(), others=_keys(others, {}), **texts)
+
+
+def _keys(values: dict[str, Any], examples: dict[str, Any]) -> str:
+    lines = [f"{_key(key)} = {_value(value)}\n" for key, value in values.items()]
+    return "".join(
+        lines + [f"# {_key(key)} = {_value(value)}\n" for key, value in examples.items() if key not in values]
+    )
+
+
+def _key(key: str) -> str:
+    return tomlkit.key(key).as_string()
+
+
+def _value(value: Any) -> str:
+    """On one line, so that no table is opened."""
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_key(key)} = {_value(item)}" for key, item in value.items()) + " }"
+    return f"[{', '.join(map(_value, value))}]" if isinstance(value, list) else tomlkit.item(value).as_string()

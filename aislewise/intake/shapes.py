@@ -1,0 +1,172 @@
+"""How a sheet is laid out: one row a line, one row a basket, or one column a product."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import polars as pl
+
+from aislewise.errors import InputError, listing, suggest
+from aislewise.intake.columns import match_columns, refuse_twins
+from aislewise.intake.settings import Columns, Formats, Shape
+from aislewise.names import folded
+from aislewise.tables.sheet import TOTALS, Row, Sheet
+from aislewise.tables.table import TITLE_ROWS, column_key, find_header
+
+RECEIPT_ROLES = ("store", "date", "time", "till", "receipt", "customer")
+YES = frozenset("1 1.0 1,0 x y t j yes true ja oui si sí sim tak wahr vrai".split())  # noqa: SIM905
+NO = frozenset("0 0.0 0,0 ? - n f no false nein non nee nie falsch faux na nan null".split()) | {""}  # noqa: SIM905
+_DATE = re.compile(r"\d{1,4}[-./ ]+\w{1,9}[-./ ,]+\d{2,4}|^\d{5}(\.\d+)?$|^\d{8,}")
+_VALUE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{2,4}.*|\d\d?:\d\d.*|-?\d+[.,]\d\d")
+_INDEX_KEYS = ("", "unnamed0", "index", "indexlevel0", "id", "row")
+
+
+class NotALog(InputError):
+    """No header that we know, and not a list of baskets either."""
+
+
+@dataclass(frozen=True, eq=False)
+class Arrangement:
+    sheet: Sheet
+    shape: Shape
+    header: Row
+    roles: dict[str, int]
+
+    @property
+    def names(self) -> dict[str, str]:
+        return {role: self.header.cells[column] for role, column in self.roles.items()}
+
+    def frames(self, only: tuple[str, ...] | None = None) -> Iterator[pl.DataFrame]:
+        """A row for each line, with ``line``, ``cells`` and a column for each role."""
+        if self.shape != "lines":
+            rows = self._basket_lines() if self.shape == "baskets" else self._wide_lines()
+            schema = {"line": pl.Int64} | dict.fromkeys(self._row_roles, pl.String)
+            while batch := list(islice(rows, 250_000)):
+                frame = pl.DataFrame(batch, schema, orient="row")
+                yield frame.with_columns(cells=pl.lit(len(self.header.cells), pl.Int32))
+            return
+        roles = {role: column for role, column in self.roles.items() if only is None or role in only}
+        for frame in self.sheet.frames(self.header, sorted(set(roles.values()))):
+            yield frame.select("line", "cells", *(pl.col(str(column)).alias(role) for role, column in roles.items()))
+
+    @property
+    def _row_roles(self) -> list[str]:
+        return ["product", "pick"] if self.shape == "baskets" else ["product", "quantity", *self.roles]
+
+    def _basket_lines(self) -> Iterator[tuple[int | str, ...]]:
+        for line, cells in self.sheet.rows():
+            if not cells[0].startswith("# "):
+                yield from ((line, cell, str(i)) for i, cell in enumerate(cells) if cell)
+
+    def _wide_lines(self) -> Iterator[tuple[int | str, ...]]:
+        names, products = self.header.cells, _product_columns(self.header, self.roles)
+        for line, cells in self.sheet.rows():
+            if line <= self.header.line or cells == names or re.match(TOTALS, next(filter(None, cells))):
+                continue
+            if any(cells[len(names) :]):
+                cause = f"the row has {len(cells)} cells, and the header has {len(names)}"
+                raise InputError(cause, place=f"line {line}", remedy="Correct the row")
+            cells += [""] * (len(names) - len(cells))
+            receipt = [cells[column] for column in self.roles.values()]
+            for i in products:
+                if (cell := cells[i].lower()) not in NO:
+                    yield line, names[i], "1" if cell in YES else cells[i], *receipt
+
+
+def arrange(sheet: Sheet, columns: Columns, formats: Formats) -> Arrangement:
+    """For a sheet that is not empty."""
+    rows = sheet.sample
+    if not formats.header and formats.shape != "baskets":
+        header = Row(0, [str(i + 1) for i in range(len(rows[0].cells))])
+        return _as_lines(sheet, header, match_columns(header.cells, columns), columns)
+    matches = [(row, match_columns(row.cells, columns)) for row in rows[:TITLE_ROWS]]
+    header, roles = max(matches, key=lambda match: len(set(match[1].values())) + ("product" in match[1]))
+    if "product" in roles and len(roles) > 1:
+        return _as_lines(sheet, header, roles, columns)
+    expected = formats.shape or ("lines" if columns.product else None)
+    wide = find_header(sheet, set())
+    keys = {role: i for role, i in match_columns(wide.cells, columns).items() if role in RECEIPT_ROLES}
+    if formats.shape == "wide" or _is_wide(rows, wide, keys):
+        _settle_date(sheet, wide, keys, columns)
+        return Arrangement(sheet, "wide", wide, keys)
+    if len(roles) < 2 and expected != "lines" and _is_baskets(rows, expected == "baskets"):
+        return Arrangement(sheet, "baskets", Row(0, []), {})
+    header = header if len(roles) > 1 else wide
+    if not roles and any(_VALUE.fullmatch(cell) or cell.isdigit() for cell in header.cells):
+        remedy = "Add one, or set `header = false` under [formats] and number the columns under [columns]"
+        raise NotALog("there is no header", place=f"line {header.line}", remedy=remedy)
+    remedy = 'Name the `product` and `receipt` columns under [columns], or set `shape = "baskets"` under [formats]'
+    cause = f"no product and receipt columns are recognised among {listing(c[:40] for c in header.cells)}"
+    raise NotALog(cause, place=f"line {header.line}", remedy=remedy)
+
+
+def _as_lines(sheet: Sheet, header: Row, roles: dict[str, int], columns: Columns) -> Arrangement:
+    place = f"line {header.line}" if header.line else "header"
+    refuse_twins(header.cells, roles, header.line)
+    _settle_date(sheet, header, roles, columns)
+    missing = [role for role in ("product", "receipt", "store", "date", "till") if getattr(columns, role)]
+    missing = [role for role in missing if role not in roles]
+    if "amount" not in roles and "price" not in roles:
+        missing += [role for role in ("amount", "price") if getattr(columns, role)]
+    if missing:
+        name = getattr(columns, missing[0])
+        remedy = f"Correct the file, or `{missing[0]}` under [columns]. {suggest(name, header.cells)}"
+        raise InputError(f"there is no {missing[0]} column {name!r}", place=place, remedy=remedy)
+    timed = "time" in roles or ("date" in roles and _share(sheet, header, roles["date"], re.compile(r":\d\d")) > 0.5)
+    if "product" not in roles or not ("receipt" in roles or "customer" in roles or (timed and "date" in roles)):
+        role = "receipt" if "product" in roles else "product"
+        cause = f"no {role} column is recognised among {listing(header.cells, 12)}"
+        raise NotALog(cause, place=place, remedy=f"Name it as `{role}` under [columns]")
+    return Arrangement(sheet, "lines", header, roles)
+
+
+def _settle_date(sheet: Sheet, header: Row, roles: dict[str, int], columns: Columns) -> None:
+    """A column called day may hold weekdays, and one called time may hold dates."""
+    if "date" in roles and not columns.date:
+        vague = column_key(header.cells[roles["date"]]) in ("day", "tag", "jour", "dia", "giorno", "dag")
+        if vague and _share(sheet, header, roles["date"], _DATE) < 0.5:
+            del roles["date"]
+    if "date" not in roles and "time" in roles:
+        column = roles.pop("time")
+        if columns.date != "" and _share(sheet, header, column, _DATE) >= 0.5:
+            roles["date"] = column
+
+
+def _share(sheet: Sheet, header: Row, column: int, pattern: re.Pattern[str]) -> float:
+    cells = [row.cells[column] for row in sheet.sample if row.line > header.line and column < len(row.cells)]
+    return sum(bool(pattern.search(cell)) for cell in cells) / len(cells) if cells else 1.0
+
+
+def _product_columns(header: Row, roles: dict[str, int]) -> list[int]:
+    named = (i for i, name in enumerate(header.cells) if column_key(name) not in _INDEX_KEYS)
+    return [i for i in named if i not in roles.values() and not re.match(TOTALS, header.cells[i])]
+
+
+def _is_wide(rows: list[Row], header: Row, roles: dict[str, int]) -> bool:
+    products = _product_columns(header, roles)
+    body = [row.cells for row in rows if row.line > header.line and row.cells != header.cells]
+    body = [cells for cells in body if not re.match(TOTALS, next(filter(None, cells)))]
+    cells = Counter(cells[i].lower() for cells in body for i in products if i < len(cells))
+    counts = all(cell in YES or cell in NO or re.fullmatch(r"-?\d{1,3}([.,]\d+)?", cell) for cell in cells)
+    absent = sum(n for cell, n in cells.items() if cell in NO)
+    present = sum(n for cell, n in cells.items() if cell in YES)
+    # Baskets of numbered products, padded by a spreadsheet, have a number for each name and no gaps within a row.
+    padded = all(name.isdigit() or not name for name in header.cells) and not cells["0"]
+    return len(products) > 1 and counts and not padded and absent > 0 and absent + present >= cells.total() / 2
+
+
+def _is_baskets(rows: list[Row], expected: bool) -> bool:
+    """Rows of names with no gaps and no values, of uneven length, or else with a first row like the others."""
+    baskets = [row.cells[: row.filled] for row in rows if not row.cells[0].startswith("# ")]
+    if sum(any(map(_VALUE.fullmatch, cells)) for cells in baskets) > len(baskets) / 2:
+        return False
+    if expected or not baskets:
+        return expected
+    if sum("" in cells for cells in baskets) > len(baskets) / 10:
+        return False
+    later = {folded(cell) for cells in baskets[1:] for cell in cells}
+    if any(folded(cell) in later for cell in baskets[0]):
+        return len({cells[0] for cells in baskets}) > 1 or len(baskets) < 20
+    return Counter(map(len, baskets)).most_common(1)[0][1] < 0.8 * len(baskets) and len(baskets) > 2

@@ -1,0 +1,46 @@
+"""A workspace's catalogue: products.csv, and what the logs say of other products."""
+
+from functools import lru_cache
+from pathlib import Path
+
+import polars as pl
+
+from aislewise.intake.catalogue import Catalogue, Exclusions
+from aislewise.intake.products import read_products
+from aislewise.warehouse.inbox import Stamp
+from aislewise.warehouse.manifest import Manifest, snapshot
+from aislewise.warehouse.storage import Stored, get_frame
+from aislewise.workspace import Workspace
+
+Exclude = tuple[tuple[str, tuple[str, ...]], ...]
+
+
+def read_catalogue(ws: Workspace) -> Catalogue:
+    """Excluded products are left out, so that they get no place on the floor."""
+    return snapshot(ws, lambda manifest: catalogue_of(ws, manifest))
+
+
+def catalogue_of(ws: Workspace, manifest: Manifest) -> Catalogue:
+    exclude = tuple((reason, tuple(names)) for reason, names in ws.settings.intake.exclude.items())
+    return _catalogue(ws.products_file, products_stamp(ws), ws.warehouse, manifest.products, exclude)
+
+
+def exclusions_of(ws: Workspace) -> Exclusions:
+    exclude = ws.settings.intake.exclude
+    return Exclusions.of(exclude, _listed(ws.products_file, products_stamp(ws)) if exclude else None)
+
+
+def products_stamp(ws: Workspace) -> Stamp | None:
+    return Stamp.of(ws.products_file.stat()) if ws.products_file.exists() else None
+
+
+@lru_cache(maxsize=2)
+def _listed(path: Path, stamp: Stamp | None) -> pl.DataFrame | None:
+    return read_products([path]) if stamp else None
+
+
+@lru_cache(maxsize=2)
+def _catalogue(path: Path, stamp: Stamp | None, folder: Path, logged: Stored | None, exclude: Exclude) -> Catalogue:
+    listed = _listed(path, stamp)
+    catalogue = Catalogue.of(listed, get_frame(folder, logged) if logged else None)
+    return catalogue.without(Exclusions.of({reason: list(names) for reason, names in exclude}, listed))

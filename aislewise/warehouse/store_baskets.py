@@ -1,0 +1,57 @@
+"""One store's baskets in a window."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+from aislewise.intake.baskets import group_lines, unknown_products
+from aislewise.warehouse.catalogue import catalogue_of
+from aislewise.warehouse.holdings import Holdings, in_window
+from aislewise.warehouse.manifest import Manifest, snapshot
+from aislewise.warehouse.parts import PART_SCHEMA, files_of, read_index
+from aislewise.warehouse.storage import get
+from aislewise.workspace import Workspace
+
+_COLUMNS = ["day", "receipt", "product_key", "units", "sales"]
+
+
+@dataclass(frozen=True, eq=False)
+class StoreBaskets:
+    frame: pl.DataFrame
+    """One row per receipt and subcategory, sorted by day, receipt and subcategory."""
+    hierarchy: dict[str, list[str]]
+    fingerprint: str
+    lines: int
+    """The kept lines in the window, those of unknown products among them."""
+    unknown: pl.DataFrame
+    """``product``, ``lines`` and ``sales`` of the products that are in no subcategory, by sales."""
+    unknown_share: float
+    """Of sales, or of lines where the log has no amounts."""
+
+
+def store_baskets(ws: Workspace, store: str, first: date | None = None, last: date | None = None) -> StoreBaskets:
+    def read(manifest: Manifest) -> StoreBaskets:
+        catalogue = catalogue_of(ws, manifest)
+        indexes = [read_index(ws.warehouse, manifest.months[month].index) for month in manifest.months_in(first, last)]
+        indexes = [index.filter(index["store"] == store) for index in indexes]
+        parts = [get(ws.warehouse, stored) for index in indexes for stored in files_of(index)]
+        source = pl.scan_parquet(parts) if parts else PART_SCHEMA.to_frame().lazy()
+        kept = source.filter(pl.col("reason").is_null() & in_window(first, last))
+        lines = kept.select(*_COLUMNS, *(["pick"] if ws.settings.intake.pick_order else [])).collect()
+        lines = lines.join(catalogue.group_of, "product_key", how="left")
+        unknown = lines.clear().with_columns(product=pl.lit("", pl.String))
+        if lines["group"].null_count():
+            strangers = kept.select("product_key", "product", "sales")
+            unknown = strangers.join(catalogue.group_of.lazy(), "product_key", how="anti").collect()
+        total = float(lines["sales"].sum())
+        return StoreBaskets(
+            group_lines(lines.drop_nulls("group"), catalogue),
+            catalogue.hierarchy,
+            Holdings.of(indexes).fingerprint(store, first, last),
+            lines.height,
+            unknown_products(unknown),
+            round(float(unknown["sales"].sum()) / total if total else unknown.height / max(1, lines.height), 9),
+        )
+
+    return snapshot(ws, read)

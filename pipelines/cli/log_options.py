@@ -1,0 +1,67 @@
+"""The options that say how a log is read, for commands that have no workspace to take them from."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from aislewise.errors import InputError
+
+if TYPE_CHECKING:
+    from aislewise.settings import Settings
+
+
+class Level(StrEnum):
+    product = "product"
+    subcategory = "subcategory"
+    category = "category"
+
+
+def _reading(text: str, *names: str, metavar: str) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="How the log is read", show_default=False)
+
+
+LogFile = Annotated[Path, typer.Argument(help="A till log: CSV, xlsx, Parquet or JSON Lines, packed or not.")]
+Products = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Each product's subcategory and category. Repeat it for tables of their names."),
+]
+SettingsFile = Annotated[Path | None, _reading("An aislewise.toml. Flags override it.", "--settings", metavar="FILE")]
+Columns = Annotated[list[str] | None, _reading("Name a column, as in receipt=Bon.", "--column", metavar="ROLE=NAME")]
+DateOrder = Annotated[str | None, _reading("For dates such as 01/02/2025.", metavar="dmy|mdy|ymd")]
+Decimal = Annotated[str | None, _reading("The decimal mark in numbers such as 1,250.", metavar=".|,")]
+Encoding = Annotated[str | None, _reading("The code page of text that is not Unicode.", metavar="NAME")]
+TimeZone = Annotated[str | None, _reading("The stores' zone, such as Europe/Berlin.", metavar="ZONE")]
+Exclude = Annotated[list[str] | None, _reading("A product, subcategory or category to set aside.", metavar="NAME")]
+
+
+def settings_from(
+    file: Path | None, columns: list[str] | None, exclude: list[str] | None, time_zone: str | None, **tables: Any
+) -> "Settings":
+    """The file's settings with the flags on top. ``tables`` holds flags by table and key, None where not given."""
+    from aislewise.documents import validate
+    from aislewise.settings import Settings, read_settings
+
+    document = read_settings(file).model_dump(exclude_unset=True) if file else {}
+    for column in columns or ():
+        role, equals, name = column.partition("=")
+        if not equals:
+            raise InputError(f"{column!r} is not ROLE=NAME", place="--column", remedy="Write it as in receipt=Bon")
+        document.setdefault("columns", {})[role.strip().lower()] = name.strip()
+    if exclude:
+        document.setdefault("intake", {}).setdefault("exclude", {}).setdefault("excluded", []).extend(exclude)
+    if time_zone:
+        document["time_zone"] = time_zone
+    for table, flags in tables.items():
+        document.setdefault(table, {}).update({key: value for key, value in flags.items() if value is not None})
+    return validate(Settings, document)
+
+
+def settings_beside(log: Path) -> Path | None:
+    """A log in a workspace's inbox is read as that workspace reads it."""
+    from aislewise.workspace import Workspace
+
+    workspaces = [Workspace(folder.parent) for folder in log.absolute().parents]
+    found = (ws.settings_file for ws in workspaces if ws.inbox in log.absolute().parents and ws.settings_file.is_file())
+    return next(found, None)
