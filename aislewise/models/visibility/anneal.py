@@ -1,0 +1,151 @@
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) over the moves of `rearrange`, under limits.
+
+The best layouts lie right at the walk cap or the move budget, so the search may cross a limit at a price. Each price
+rises while its limit is broken and falls while it is kept, and only layouts that keep all limits are recorded.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from aislewise.arrays import Floats, Ints
+from aislewise.models.visibility.compiled import Stream, fast_kernel, uniform
+from aislewise.models.visibility.costs import (
+    BREACHES,
+    GAIN,
+    MOVED,
+    WALK,
+    Contacts,
+    Tables,
+    Tally,
+    breaches,
+    change,
+    linear_change,
+    renew_reach,
+)
+from aislewise.models.visibility.rearrange import Draft, Placing, Shapes, carry_out, move_blocks, move_pieces
+
+REPRICE_EVERY = 32
+
+
+class Limits(NamedTuple):
+    """By measure. A unit costs ``price * (1 + kink)`` above the limit, and ``price * (1 - kink)`` below it."""
+
+    most: Floats
+    price: Floats
+    kink: Floats
+    usual_price: Floats
+    move_cost: float
+    """What a moved slot must gain, whatever the limits."""
+
+
+class Record(NamedTuple):
+    """The best layout so far that keeps the limits."""
+
+    start: Ints
+    value: Floats
+
+
+class Heat(NamedTuple):
+    blocks: float
+    pieces: float
+    piece_share: float
+    """Of the moves tried."""
+    repricing: float
+    """The factor by which a price changes at a time."""
+
+
+@fast_kernel
+def _charge(limits: Limits, totals: Floats, measure: int, growth: float) -> float:
+    excess, kink = totals[measure] - limits.most[measure], limits.kink[measure]
+    return float(
+        limits.price[measure] * ((1 - kink) * growth + 2 * kink * (max(excess + growth, 0.0) - max(excess, 0.0)))
+    )
+
+
+@fast_kernel
+def _reprice(limits: Limits, totals: Floats, factor: float) -> None:
+    for measure in range(WALK, BREACHES + 1):
+        price, usual = limits.price[measure], limits.usual_price[measure]
+        price = price * factor if totals[measure] > limits.most[measure] else price / factor
+        limits.price[measure] = min(max(price, usual * 1e-3), usual * 1e12)
+
+
+@fast_kernel
+def _note(limits: Limits, placing: Placing, totals: Floats, record: Record) -> None:
+    value = totals[GAIN] - limits.move_cost * totals[MOVED]
+    for measure in range(WALK, BREACHES + 1):
+        if totals[measure] > limits.most[measure]:
+            return
+    if value > record.value[0]:
+        record.value[0] = value
+        for piece in range(len(record.start)):
+            record.start[piece] = placing.start[piece]
+
+
+@fast_kernel
+def anneal(
+    ground: tuple[Shapes, Tables, Contacts],
+    walker: tuple[Placing, Tally, Draft, Stream],
+    limits: Limits,
+    record: Record,
+    heat: Heat,
+    steps: int,
+) -> None:
+    """Tries ``steps`` moves at one heat."""
+    (shapes, tables, contacts), (placing, tally, draft, state) = ground, walker
+    totals = tally.totals
+    _note(limits, placing, totals, record)
+    for step in range(steps):
+        if step % REPRICE_EVERY == 0:
+            _reprice(limits, totals, heat.repricing)
+        inside = uniform(state) < heat.piece_share
+        if not (move_pieces(shapes, placing, draft, state) if inside else move_blocks(shapes, placing, draft, state)):
+            continue
+        gain = change(shapes, tables, placing, tally, draft, np.int64(GAIN))
+        walk = change(shapes, tables, placing, tally, draft, np.int64(WALK))
+        moved = linear_change(tables, placing, draft, np.int64(MOVED))
+        margin = gain - limits.move_cost * moved - (heat.pieces if inside else heat.blocks) * math.log(uniform(state))
+        margin -= _charge(limits, totals, np.int64(WALK), walk) + _charge(limits, totals, np.int64(MOVED), moved)
+        # Contacts are counted last, and only if mending them all could still carry the move.
+        if margin <= _charge(limits, totals, np.int64(BREACHES), -totals[BREACHES]):
+            continue
+        carry_out(shapes, placing, draft)
+        broken = breaches(contacts, placing.at) - totals[BREACHES]
+        if margin <= _charge(limits, totals, np.int64(BREACHES), broken):
+            carry_out(shapes, placing, draft)
+            continue
+        for i in range(draft.count[0]):
+            renew_reach(shapes, tables, placing, tally, draft.pieces[i])
+        for measure, growth in enumerate((gain, walk, moved, broken)):
+            totals[measure] += growth
+        _note(limits, placing, totals, record)
+
+
+@fast_kernel
+def sample_moves(
+    ground: tuple[Shapes, Tables, Contacts],
+    walker: tuple[Placing, Tally, Draft, Stream],
+    piece_share: float,
+    starts: Ints,
+    changes: Floats,
+) -> int:
+    """Fills ``starts`` with layouts one move away and ``changes`` with what each changes. Returns how many it found."""
+    (shapes, tables, contacts), (placing, tally, draft, state) = ground, walker
+    found = 0
+    for _ in range(8 * len(starts)):
+        inside = uniform(state) < piece_share
+        if not (move_pieces(shapes, placing, draft, state) if inside else move_blocks(shapes, placing, draft, state)):
+            continue
+        for measure in range(MOVED + 1):
+            changes[found, measure] = change(shapes, tables, placing, tally, draft, measure)
+        carry_out(shapes, placing, draft)
+        changes[found, BREACHES] = breaches(contacts, placing.at) - tally.totals[BREACHES]
+        for piece in range(len(placing.start)):
+            starts[found, piece] = placing.start[piece]
+        carry_out(shapes, placing, draft)
+        found += 1
+        if found == len(starts):
+            break
+    return found

@@ -1,0 +1,137 @@
+"""The model's section of a report."""
+
+from collections.abc import Iterator
+
+from aislewise.errors import InputError
+from aislewise.matrix import ENTRANCE, EXIT
+from aislewise.models.result import Layout, Result
+from aislewise.models.store_data import StoreData
+from aislewise.models.visibility.draw import draw
+from aislewise.models.visibility.measures import Gauge, shares
+from aislewise.models.visibility.regroup import transitions_of
+from aislewise.models.visibility.rules import Confinement, rules_of
+from aislewise.models.visibility.score import faults, growth
+from aislewise.models.visibility.store import Spots
+from aislewise.report.parts import Chart, Heading, Part, Point, Table, Text
+
+LEVELS = {
+    "strategic": "Whole categories were moved, and each kept the order of its subcategories.",
+    "tactical": "Subcategories were moved inside the slots that their category was given.",
+    "pooled": "The best few layouts of whole categories were found, and the subcategories ordered inside each.",
+    "integrated": "Categories and their subcategories were moved together.",
+}
+
+
+def explain(gauge: Gauge, result: Result, held_out: StoreData | None) -> list[Part]:
+    store, proposed = gauge.store, gauge.store.spots(result.layouts[0])
+    meaning = "Exposure is the number of slots that a shopper passes"
+    meaning += ", each counted at the impulse value that the planner gave its goods" * bool(store.problem.impulse)
+    parts: list[Part] = [Text(f"{meaning}. It is not sales. {LEVELS[store.problem.level]}")]
+    if share := store.problem.short_route_share:
+        parts.append(
+            Text(f"The search assumed that {share:.0%} of shoppers take a short route, and the rest a random one.")
+        )
+    if store.current and (broken := faults(gauge, store.current)):
+        parts.append(Text(f"The current layout does not meet the problem: {'; '.join(broken)}.", warning=True))
+    parts += _curve(gauge, proposed, result, held_out)
+    return [*parts, _figures(gauge, proposed), _categories(gauge, proposed), *_rules(gauge, proposed)]
+
+
+def _layouts(gauge: Gauge, proposed: Spots) -> dict[str, Spots]:
+    return ({"Current": gauge.store.current} if gauge.store.current else {}) | {"Proposed": proposed}
+
+
+def _figures(gauge: Gauge, proposed: Spots) -> Table:
+    store, layouts = gauge.store, _layouts(gauge, proposed)
+    labels = {
+        "exposure": "Slots passed",
+        "impulse_exposure": "Impulse value passed",
+        "short_route_exposure": "Exposure on a short route",
+    }
+    columns = [{labels[key]: value for key, value in gauge.parts(spots).items()} for spots in layouts.values()]
+    if store.shelves.distance is not None:
+        label = f"Walk ({store.shelves.floor.unit})" if store.shelves.floor else "Walk"
+        for column, spots in zip(columns, layouts.values(), strict=True):
+            column[label] = gauge.total(spots, store.shelves.distance)
+    rows = [
+        [label, *(f"{column[label] / store.baskets:,.1f}" for column in columns)]
+        + [f"{growth(columns[0][label], columns[-1][label]):+.1%}"] * (len(columns) - 1)
+        for label in columns[0]
+    ]
+    caption = "For the mean basket, on the data that the search saw"
+    return Table(caption, ["Measure", *layouts, *["Change"] * (len(columns) - 1)], rows)
+
+
+def _categories(gauge: Gauge, proposed: Spots) -> Table:
+    store, layouts = gauge.store, _layouts(gauge, proposed)
+    passed = {
+        title: gauge.slot_traffic(spots) / store.baskets for title, spots in layouts.items() if store.shelves.floor
+    }
+    rows = []
+    for category, name in enumerate(store.categories):
+        slots = {title: store.slots_of(spots, category) for title, spots in layouts.items()}
+        passes = [f"{traffic[slots[title]].mean():.2f}" if slots[title] else "" for title, traffic in passed.items()]
+        rows.append([name, *map(store.shelves.describe, slots.values()), *passes])
+    columns = ["Category", *layouts, *(f"Passes, {title.lower()}" for title in passed)]
+    return Table("Where each category stands" + ", and how often a visit passes it" * bool(passed), columns, rows)
+
+
+def _rules(gauge: Gauge, proposed: Spots) -> Iterator[Table]:
+    """Every category has a rule on fixtures, so those are listed only where one is broken or the category is pinned."""
+    categories, layouts, rows = gauge.store.problem.categories, _layouts(gauge, proposed), []
+    for rule in rules_of(gauge):
+        kept = [rule.kept(gauge, spots) for spots in layouts.values()]
+        if not (isinstance(rule, Confinement) and all(kept) and not categories[rule.category].pinned):
+            rows.append([rule.text[0].upper() + rule.text[1:], *("kept" if one else "broken" for one in kept)])
+    if rows:
+        yield Table("Rules, besides each category's types of fixture", ["Rule", *layouts], rows)
+
+
+def _curve(gauge: Gauge, proposed: Spots, result: Result, held_out: StoreData | None) -> list[Part]:
+    """Steps are measured afresh: the proposal and its curve may come from an earlier night."""
+    store, current = gauge.store, gauge.store.current
+    try:
+        steps = [store.spots(Layout.model_validate(step)) for step in result.details.get("curve", [])]
+    except InputError:
+        return []
+    steps = sorted([*(step for step in steps if step != proposed), proposed], key=gauge.moved)
+    if current is None or len(steps) < 2:
+        return []
+    before, distance = gauge.objective(current), store.shelves.distance
+    columns = {"Gain, fitted": [growth(before, gauge.objective(step)) for step in steps]}
+    if held_out is not None and len(held_out.demand.baskets):
+        columns["Gain, held out"] = _held_out_gains(gauge, current, steps, held_out)
+    shown = list(columns)[-1]
+    if distance is not None:
+        columns["Walk"] = [growth(gauge.total(current, distance), gauge.total(step, distance)) for step in steps]
+    rows = [
+        [str(gauge.moved(step)), *(f"{column[i]:+.1%}" for column in columns.values())] for i, step in enumerate(steps)
+    ]
+    points = [
+        Point(
+            gauge.moved(step),
+            100 * gain,
+            f"{row[0]} slots changed. "
+            + " ".join(f"{title}: {cell}." for title, cell in zip(columns, row[1:], strict=True)),
+            draw(gauge, step),
+        )
+        for step, gain, row in zip(steps, columns[shown], rows, strict=True)
+    ]
+    caption = "Gain in exposure against slots changed. Select a point to see its layout"
+    return [
+        Heading("How much to move"),
+        Chart(caption, "Slots changed", f"{shown} (%)", points, steps.index(proposed)),
+        Table("The steps. For one's move list, set max_moves to its slots", ["Slots changed", *columns], rows),
+    ]
+
+
+def _held_out_gains(gauge: Gauge, current: Spots, steps: list[Spots], held_out: StoreData) -> list[float]:
+    store = gauge.store
+    hierarchy = {category.name: category.members for category in store.problem.categories}
+    flow = transitions_of(held_out.demand, hierarchy)[0].over([*store.names, ENTRANCE, EXIT])
+
+    def exposure(spots: Spots) -> float:
+        chance = shares(spots, len(store.shelves))
+        return float((flow * (chance @ gauge.valued_exposure(spots) @ chance.T)).sum())
+
+    return [growth(exposure(current), exposure(step)) for step in steps]

@@ -1,0 +1,108 @@
+"""A first layout: every block on eligible slots, and no two on one. Other rules are left to the search."""
+
+import numpy as np
+
+from aislewise.arrays import Bools, Ints
+from aislewise.errors import InputError, listing
+from aislewise.models.visibility.rules import Confinement
+from aislewise.models.visibility.space import Space
+
+TRIES = 30
+MOST_NODES = 20_000
+
+
+def require_room(space: Space) -> None:
+    """The two plain reasons why goods cannot fit, each with its figures."""
+    store, lengths = space.store, np.array([block.length for block in space.blocks])
+    owner = np.array([block.category for block in space.blocks])
+    if lengths.sum() > len(store.shelves):
+        cause = f"the goods need {lengths.sum()} slots, and the store has {len(store.shelves)}"
+        raise InputError(cause, place="categories", remedy="Make some sizes smaller, or add slots")
+    for block, eligible, starts in zip(space.blocks, space.eligible, space.block_starts, strict=True):
+        if not len(starts):
+            longest = max(map(len, store.shelves.stretches(np.flatnonzero(eligible))), default=0)
+            cause = f"{store.categories[block.category]!r} needs {block.length} slots side by side, and the longest "
+            cause += f"stretch open to it has {longest}{_because(space, {block.category})}"
+            raise InputError(cause, place="categories", remedy="Relax a rule, or make the category smaller")
+    for eligible in sorted(np.unique(space.eligible, axis=0), key=np.count_nonzero):
+        confined = ~(space.eligible & ~eligible).any(axis=1)
+        if lengths[confined].sum() > eligible.sum():
+            categories = dict.fromkeys(owner[confined].tolist())
+            cause = f"{listing(store.categories[c] for c in categories)} need {lengths[confined].sum()} slots, and "
+            cause += f"only {eligible.sum()} are open to them{_because(space, set(categories))}"
+            raise InputError(cause, place="categories", remedy="Relax a rule, make some sizes smaller, or add slots")
+
+
+def _because(space: Space, categories: set[int]) -> str:
+    texts = [rule.text for rule in space.rules if isinstance(rule, Confinement) and rule.category in categories]
+    return f": {'; '.join(texts[:8])}{'; and more' * (len(texts) > 8)}" if texts else ""
+
+
+def pack(space: Space, seconds: float) -> Ints | None:
+    """The current layout if it will do, or else one near it if that is easy; None if the blocks cannot be packed."""
+    if not all(len(starts) for starts in space.block_starts):
+        return None
+    rng = np.random.default_rng(0)
+    for attempt in range(TRIES):
+        if (corners := _best_fit(space, rng, keeping=max(0.0, 1 - 2 * attempt / TRIES))) is not None:
+            return space.laid_from(corners)
+    corners = _exactly(space, seconds)
+    return None if corners is None else space.laid_from(corners)
+
+
+def _best_fit(space: Space, rng: np.random.Generator, keeping: float) -> Ints | None:
+    """Blocks stay where they are with the chance ``keeping``. The others, fussiest first, take the tightest gap."""
+    blocks, shelves = space.blocks, space.store.shelves
+    corners, free = np.full(len(blocks), -1), np.ones(len(shelves), dtype=np.bool_)
+
+    def open_starts(index: int) -> Bools:
+        return space.starts_for(space.eligible[index] & free, blocks[index].length)
+
+    def put(index: int, corner: int) -> None:
+        corners[index] = corner
+        free[corner : corner + blocks[index].length] = False
+
+    for index in sorted(range(len(blocks)), key=lambda index: len(space.block_starts[index])):
+        now = max((piece.now for piece in blocks[index].pieces[:1]), default=-1)
+        if len(space.block_starts[index]) == 1:
+            now = int(space.block_starts[index][0])
+        elif rng.random() >= keeping:
+            continue
+        if now >= 0 and open_starts(index)[now]:
+            put(index, now)
+    urgency = space.eligible.sum(axis=1) - np.array([b.length for b in blocks]) * rng.uniform(0.5, 1.5, len(blocks))
+    for index in (int(index) for index in np.argsort(urgency, kind="stable") if corners[index] < 0):
+        if not (gaps := shelves.stretches(np.flatnonzero(open_starts(index)))):
+            return None
+        put(index, min(gaps, key=len)[0])
+    return corners
+
+
+def _exactly(space: Space, seconds: float) -> Ints | None:
+    """By integer programming. Blocks that are alike share variables, which removes most of the symmetry."""
+    import pyomo.environ as pyo
+
+    from aislewise.models.highs import run_highs
+
+    kinds: dict[tuple[int, tuple[int, ...]], list[int]] = {}
+    for index, (block, starts) in enumerate(zip(space.blocks, space.block_starts, strict=True)):
+        kinds.setdefault((block.length, tuple(starts.tolist())), []).append(index)
+    model = pyo.ConcreteModel()
+    model.taken = pyo.Var([(k, s) for k, (_, starts) in enumerate(kinds) for s in starts], domain=pyo.Binary)
+    model.rows = pyo.ConstraintList()
+    covering: dict[int, list[object]] = {}
+    for kind, ((length, choices), blocks) in enumerate(kinds.items()):
+        model.rows.add(pyo.quicksum(model.taken[kind, start] for start in choices) == len(blocks))
+        for start in choices:
+            for slot in range(start, start + length):
+                covering.setdefault(slot, []).append(model.taken[kind, start])
+    for variables in covering.values():
+        model.rows.add(pyo.quicksum(variables) <= 1)
+    model.nothing = pyo.Objective(expr=0)
+    # Without a first layout there is nothing to return, so a very short budget is stretched.
+    if run_highs(model, max(seconds, 20.0), options={"mip_max_nodes": MOST_NODES}).objective is None:
+        return None
+    corners = np.zeros(len(space.blocks), dtype=np.int64)
+    for kind, ((_, choices), blocks) in enumerate(kinds.items()):
+        corners[blocks] = [start for start in choices if model.taken[kind, start].value > 0.5]
+    return corners

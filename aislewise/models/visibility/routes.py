@@ -1,0 +1,133 @@
+"""The second shopper, who takes a short route from the entrance through the basket to the exit.
+
+The route is the shortest for a small basket (Held and Karp, 1962). For a larger one it is the nearest neighbour's,
+improved by 2-opt (Croes, 1958) and by moving single stops (Or, 1976). Distances may differ by direction.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aislewise.arrays import Floats, Ints
+from aislewise.models.visibility.compiled import fast_kernel
+
+EXACT_STOPS = 7
+SHORTER = 1e-7
+
+
+class Trips(NamedTuple):
+    """Basket ``b`` has the entries ``start[b]:start[b + 1]``."""
+
+    start: Ints
+    item: Ints
+    along: Floats
+    """How far along its subcategory's slots each entry's product stands, from 0 to 1. It is the same in any layout."""
+
+    @classmethod
+    def of(cls, start: Ints, item: Ints) -> "Trips":
+        return cls(start, item, np.random.default_rng(0).random(len(item)))
+
+    def stops(self, spots: list[list[int]], slots: int) -> Ints:
+        """The slot of each entry. Goods with no place are taken to stand anywhere."""
+        choices = [own or list(range(slots)) for own in spots]
+        count = np.array([len(own) for own in choices])
+        first = np.cumsum(count) - count
+        return np.asarray(np.concatenate(choices)[first[self.item] + (self.along * count[self.item]).astype(np.int64)])
+
+
+@fast_kernel
+def _shortest(route: Ints, stops: Ints, distance: Floats, length: Floats, previous: Ints) -> None:
+    """``length[seen, last]`` is the shortest way through the set of stops ``seen`` that ends at ``last``."""
+    count = len(stops)
+    for seen in range(1, 1 << count):
+        for last in range(count):
+            if seen >> last & 1:
+                rest = seen ^ (1 << last)
+                least, before = distance[route[0], stops[last]] if rest == 0 else np.inf, 0
+                for other in range(count):
+                    if (
+                        rest >> other & 1
+                        and length[rest, other] + distance[stops[other], stops[last]] < least - SHORTER
+                    ):
+                        least, before = length[rest, other] + distance[stops[other], stops[last]], other
+                length[seen, last], previous[seen, last] = least, before
+    seen, last, least = (1 << count) - 1, 0, np.inf
+    for other in range(count):
+        if length[seen, other] + distance[stops[other], route[-1]] < least - SHORTER:
+            least, last = length[seen, other] + distance[stops[other], route[-1]], other
+    for position in range(count, 0, -1):
+        route[position] = stops[last]
+        seen, last = seen ^ (1 << last), previous[seen, last]
+
+
+@fast_kernel
+def _nearest_first(route: Ints, distance: Floats) -> None:
+    for i in range(1, len(route) - 1):
+        nearest = i
+        for j in range(i + 1, len(route) - 1):
+            if distance[route[i - 1], route[j]] < distance[route[i - 1], route[nearest]] - SHORTER:
+                nearest = j
+        route[i], route[nearest] = route[nearest], route[i]
+
+
+@fast_kernel
+def _reverse_parts(route: Ints, distance: Floats) -> bool:
+    improved = False
+    for i in range(1, len(route) - 2):
+        turned = 0.0
+        for j in range(i + 1, len(route) - 1):
+            before, first, last, after = route[i - 1], route[i], route[j], route[j + 1]
+            turned += distance[last, route[j - 1]] - distance[route[j - 1], last]
+            joins = distance[before, last] + distance[first, after] - distance[before, first] - distance[last, after]
+            if joins + turned < -SHORTER:
+                for k in range((j - i + 1) // 2):
+                    route[i + k], route[j - k] = route[j - k], route[i + k]
+                improved, turned = True, -turned
+    return improved
+
+
+@fast_kernel
+def _move_stops(route: Ints, distance: Floats) -> bool:
+    improved = False
+    for i in range(1, len(route) - 1):
+        before, stop, after = route[i - 1], route[i], route[i + 1]
+        saved = distance[before, stop] + distance[stop, after] - distance[before, after]
+        for j in range(len(route) - 1):
+            added = distance[route[j], stop] + distance[stop, route[j + 1]] - distance[route[j], route[j + 1]]
+            if added < saved - SHORTER and j != i and j != i - 1:
+                to, step = (j, 1) if j > i else (j + 1, -1)
+                for k in range(i, to, step):
+                    route[k] = route[k + step]
+                route[to], improved = stop, True
+                break
+    return improved
+
+
+@fast_kernel
+def _walk_all(
+    start: Ints, stops: Ints, matrices: tuple[Floats, Floats], work: tuple[Ints, Floats, Ints], totals: Floats
+) -> None:
+    (exposure, distance), (space, length, previous) = matrices, work
+    for basket in range(len(start) - 1):
+        own = stops[start[basket] : start[basket + 1]]
+        route = space[: len(own) + 2]
+        route[0], route[-1] = len(distance) - 2, len(distance) - 1
+        if len(own) <= EXACT_STOPS:
+            _shortest(route, own, distance, length, previous)
+        else:
+            for i in range(len(own)):
+                route[i + 1] = own[i]
+            _nearest_first(route, distance)
+            while _reverse_parts(route, distance) or _move_stops(route, distance):
+                pass
+        for i in range(len(route) - 1):
+            totals[basket, 0] += exposure[route[i], route[i + 1]]
+            totals[basket, 1] += distance[route[i], route[i + 1]]
+
+
+def short_routes(start: Ints, stops: Ints, exposure: Floats, distance: Floats) -> Floats:
+    """The exposure and the walk of each basket, whose slots are ``stops[start[b]:start[b + 1]]``."""
+    subsets, totals = (1 << EXACT_STOPS, EXACT_STOPS), np.zeros((len(start) - 1, 2))
+    work = np.zeros(np.diff(start).max(initial=0) + 2, np.int64), np.zeros(subsets), np.zeros(subsets, np.int64)
+    _walk_all(start, stops, (np.ascontiguousarray(exposure), np.ascontiguousarray(distance)), work, totals)
+    return totals

@@ -1,0 +1,118 @@
+"""The rules that a layout must keep. Each can be named in a message, checked, and left out to find a conflict."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from aislewise.arrays import Bools
+from aislewise.errors import InputError, listing
+from aislewise.models.visibility.measures import Gauge
+from aislewise.models.visibility.shelves import Names
+from aislewise.models.visibility.store import Spots, Store
+from aislewise.names import folded
+
+FIXTURE_TYPES = ("wall", "aisle", "endcap", "chiller", "freezer")
+"""A category may name these even where the store has none, so that one list serves a chain."""
+
+
+@dataclass(frozen=True, eq=False)
+class Confinement:
+    text: str
+    category: int
+    slots: Bools
+
+    def kept(self, gauge: Gauge, spots: Spots) -> bool:
+        return bool(self.slots[gauge.store.slots_of(spots, self.category)].all())
+
+
+@dataclass(frozen=True, eq=False)
+class Contact:
+    """Two sets of subcategories must touch somewhere, or must touch nowhere."""
+
+    text: str
+    one: Bools
+    other: Bools
+    wanted: bool
+
+    def kept(self, gauge: Gauge, spots: Spots) -> bool:
+        standing = gauge.store.standing(spots)
+        one, other = (np.append(side, False)[standing] for side in (self.one, self.other))
+        return bool(gauge.store.shelves.adjacent[one][:, other].any()) == self.wanted
+
+
+@dataclass(frozen=True, eq=False)
+class MoveBudget:
+    text: str
+    most: int
+
+    def kept(self, gauge: Gauge, spots: Spots) -> bool:
+        return gauge.moved(spots) <= self.most
+
+
+@dataclass(frozen=True, eq=False)
+class WalkCap:
+    text: str
+    most: float
+
+    def kept(self, gauge: Gauge, spots: Spots) -> bool:
+        assert gauge.store.shelves.distance is not None
+        return gauge.total(spots, gauge.store.shelves.distance) <= self.most * (1 + 1e-8)
+
+
+Rule = Confinement | Contact | MoveBudget | WalkCap
+
+
+def rules_of(gauge: Gauge) -> list[Rule]:
+    store = gauge.store
+    confinements = [rule for category in range(len(store.categories)) for rule in _confinements(store, category)]
+    return [*confinements, *_contacts(store), *_limits(gauge)]
+
+
+def move_budget(most: int) -> MoveBudget:
+    return MoveBudget(f"at most {most} slots change (max_moves)", most)
+
+
+def _confinements(store: Store, index: int) -> Iterator[Confinement]:
+    category, shelves = store.problem.categories[index], store.shelves
+    name, place = repr(category.name), f"categories[{category.name!r}]"
+    if category.fixtures:
+        types = Names(dict.fromkeys([*FIXTURE_TYPES, *shelves.types]), "fixture type")
+        allowed = {folded(types.names[types.find(kind, f"{place}.fixtures")]) for kind in category.fixtures}
+        slots = np.array([folded(kind) in allowed for kind in shelves.types])
+        yield Confinement(f"{name} stands on {' or '.join(category.fixtures)} fixtures", index, slots)
+    if category.within:
+        within = [shelves.index.find(slot, f"{place}.within") for slot in category.within]
+        yield Confinement(f"{name} stays within {shelves.describe(within)}", index, shelves.mask(within))
+    if category.pinned or (store.problem.level == "tactical" and not category.within):
+        why = "it is pinned" if category.pinned else "the level is tactical"
+        if not (now := store.slots_of(store.current, index) if store.current else []):
+            raise InputError(f"{name} has no current place to keep, and {why}", place=place, remedy="Add current")
+        yield Confinement(f"{name} stays on {shelves.describe(now)} ({why})", index, shelves.mask(now))
+
+
+def _contacts(store: Store) -> Iterator[Contact]:
+    for rating in store.problem.rel:
+        one, other = store.goods(rating.a, "rel"), store.goods(rating.b, "rel")
+        if rating.rating in ("X", "XX") and not (one & other).any():
+            yield Contact(f"{rating.a!r} and {rating.b!r} stay apart (rated {rating.rating})", one, other, wanted=False)
+    for a, b in store.problem.together:
+        one, other = store.goods(a, "together"), store.goods(b, "together")
+        if (one & other).any():
+            raise InputError(f"{listing([a, b])} hold the same goods", place="together", remedy="Name two that do not")
+        yield Contact(f"{a!r} and {b!r} are adjacent (together)", one, other, wanted=True)
+
+
+def _limits(gauge: Gauge) -> Iterator[Rule]:
+    problem, current, distance = gauge.store.problem, gauge.store.current, gauge.store.shelves.distance
+    if problem.max_moves is not None:
+        if current is None:
+            raise InputError("there is no current layout to count from", place="max_moves", remedy="Add current")
+        yield move_budget(problem.max_moves)
+    if current is None or distance is None:
+        if not isinstance(problem.walk_cap, bool):
+            remedy = "Give a current layout, and a [floor] or a distance matrix; or remove walk_cap"
+            raise InputError("the current walk is not known", place="walk_cap", remedy=remedy)
+    elif (cap := problem.walk_growth) is not None:
+        change = f"grows by at most {cap:.1%}" if cap >= 0 else f"shrinks by at least {-cap:.1%}"
+        yield WalkCap(f"the mean walk {change} (walk_cap)", gauge.total(current, distance) * (1 + cap))

@@ -1,0 +1,107 @@
+"""What the search maximises and limits, as tables for the kernels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aislewise.arrays import Floats, Ints
+from aislewise.models.visibility.assignment import paired_terms
+from aislewise.models.visibility.costs import GAIN, MOVED, WALK, Tables
+from aislewise.models.visibility.measures import Gauge
+from aislewise.models.visibility.rules import WalkCap
+from aislewise.models.visibility.space import Space
+from aislewise.models.visibility.store import Spots
+
+
+class Sum(NamedTuple):
+    """``flow`` between one slot of a piece and one of another, times ``site`` between those slots; doors come last."""
+
+    flow: Floats
+    site: Floats
+    bonus: Floats | None = None
+    """For each piece on each slot."""
+    constant: float = 0.0
+
+
+def _spread(flow: Floats, owner: Ints, slots: Ints) -> Floats:
+    """Flows between owners, per pair of slots, for pieces that belong to ``owner``."""
+    rows = np.r_[owner, len(slots), len(slots) + 1]
+    share = np.r_[1 / slots[owner], 1, 1]
+    return np.asarray(flow[np.ix_(rows, rows)] * np.outer(share, share))
+
+
+def slot_sum(space: Space, site: Floats) -> Sum:
+    return Sum(_spread(space.store.flow, space.subcategory, space.store.size), site)
+
+
+def category_sum(space: Space, gauge: Gauge) -> Sum:
+    """The strategic level's objective."""
+    store = space.store
+    lengths = np.bincount(store.parent, store.size).astype(np.int64)
+    return Sum(_spread(gauge.category_flow, store.parent[space.subcategory], lengths), gauge.category_site)
+
+
+def impulse_sum(space: Space, gauge: Gauge, near: Spots) -> Sum:
+    """The cubic objective to first order about ``near``: traffic moves past fixed values, and values past fixed traffic."""
+    assert space.store.impulse is not None
+    traffic = gauge.slot_traffic(near)
+    bonus = np.outer(space.store.impulse[space.subcategory], traffic)
+    return slot_sum(space, gauge.valued_exposure(near))._replace(
+        bonus=bonus, constant=-traffic @ gauge.slot_values(near)
+    )
+
+
+def sums_of(space: Space, gain: Sum) -> dict[int, Sum]:
+    """By measure. Walking is followed only under a cap."""
+    distance = space.store.shelves.distance
+    capped = distance is not None and any(isinstance(rule, WalkCap) for rule in space.rules)
+    return {GAIN: gain} | ({WALK: slot_sum(space, distance)} if capped and distance is not None else {})
+
+
+def tables_of(space: Space, gain: Sum) -> Tables:
+    size = space.shapes.size
+    linear, constant = np.zeros((3, len(size), len(space.store.shelves))), np.zeros(3)
+    flows, sums, measures = [], [], []
+    for measure, (flow, site, bonus, offset) in sums_of(space, gain).items():
+        by_slot = flow[-2:, :-2].T @ site[-2:, :-2] + flow[:-2, -2:] @ site[:-2, -2:].T
+        linear[measure] = _over_pieces(by_slot if bonus is None else by_slot + bonus, size)
+        linear[measure] += flow.diagonal()[:-2, None] * _squares(site[:-2, :-2], size)
+        constant[measure] = (flow[-2:, -2:] * site[-2:, -2:]).sum() + offset
+        for pair_flow, pair_site in paired_terms(flow[:-2, :-2], site[:-2, :-2]):
+            flows.append(pair_flow * (1 - np.eye(len(size))))
+            sums.append(_running(pair_site.T))
+            measures.append(measure)
+    if space.store.current:
+        standing = space.store.standing(space.store.current)
+        linear[MOVED] = _over_pieces((standing < 0) * 1.0 - (standing == space.subcategory[:, None]), size)
+        constant[MOVED] = (standing >= 0).sum()
+    return Tables(np.ascontiguousarray(flows), np.ascontiguousarray(sums), np.array(measures), linear, constant)
+
+
+def totals_of(tables: Tables, size: Ints, start: Ints) -> Floats:
+    """`GAIN`, `WALK` and `MOVED` of a layout."""
+    totals = tables.constant + tables.linear[:, np.arange(len(start)), start].sum(axis=1)
+    for flow, sums, measure in zip(tables.flow, tables.sums, tables.measure, strict=True):
+        rows = sums[start + size] - sums[start]
+        totals[measure] += (flow.T * (rows[:, start + size] - rows[:, start])).sum() / 2
+    return np.asarray(totals)
+
+
+def _running(matrix: Floats) -> Floats:
+    return np.pad(matrix.cumsum(axis=0).cumsum(axis=1), (1, 0))
+
+
+def _ends(size: Ints, slots: int) -> Ints:
+    return np.minimum(np.arange(slots) + size[:, None], slots)
+
+
+def _over_pieces(by_slot: Floats, size: Ints) -> Floats:
+    """For each piece and start, the sum over the slots that it covers."""
+    running = np.pad(by_slot.cumsum(axis=1), ((0, 0), (1, 0)))
+    return np.take_along_axis(running, _ends(size, by_slot.shape[1]), axis=1) - running[:, :-1]
+
+
+def _squares(site: Floats, size: Ints) -> Floats:
+    """For each piece and start, the sum of ``site`` between the slots that it covers."""
+    running, low, high = _running(site), np.arange(len(site)), _ends(size, len(site))
+    return np.asarray(running[high, high] - running[low, high] - running[high, low] + running[low, low])
