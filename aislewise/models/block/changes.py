@@ -8,7 +8,7 @@ from aislewise.models.model import Move
 
 def where(problem: BlockProblem, place: Place) -> str:
     """For staff, who count modules from 1 and know the slots by name."""
-    if slots := problem.bay[place.bay].slots[place.start : place.end]:
+    if slots := problem.slots_of(place):
         return slots[0] if place.length == 1 else f"{slots[0]} to {slots[-1]}"
     modules = f"module {place.end}" if place.length == 1 else f"modules {place.start + 1} to {place.end}"
     return f"bay {place.bay}, {modules}"

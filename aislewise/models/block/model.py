@@ -3,7 +3,8 @@
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
 from aislewise.models.block.changes import moves
-from aislewise.models.block.draw import draw
+from aislewise.models.block.draw import draw, positions
+from aislewise.models.block.explain import explain
 from aislewise.models.block.problem import BlockProblem, as_layout, places_in
 from aislewise.models.block.score import score
 from aislewise.models.budget import Budget
@@ -20,6 +21,13 @@ class Block(Model[BlockProblem]):
     measures = (
         Measure("revenue", "Revenue a day, under the assumed elasticities"),
         Measure("adjacency", "Adjacency efficiency"),
+        Measure(
+            "simulated",
+            "Simulated revenue a shopper",
+            decides=False,
+            doubt="The simulation, which adds impulse purchases along the way, disagrees with the revenue formula.",
+        ),
+        Measure("walk_m", "Simulated walk, in metres", higher_is_better=False, decides=False),
     )
     problem_type = BlockProblem
 
@@ -35,16 +43,27 @@ class Block(Model[BlockProblem]):
         return draw(problem, places_in(layout))
 
     def derive(self, section: Document, data: StoreData) -> Document:
-        return section
+        from aislewise.models.block.derive import derive
+
+        return derive(section, data)
 
     def trial(self, problem: BlockProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
-        raise NotImplementedError
+        from aislewise.models.block.trial import trial
+
+        return trial(problem, places_in(layout), section, held_out)
 
     def moves(self, problem: BlockProblem, current: Layout, proposed: Layout) -> list[Move]:
         return moves(problem, places_in(current), places_in(proposed))
 
     def explain(self, problem: BlockProblem, result: Result, held_out: StoreData | None) -> list[Part]:
-        return []
+        if held_out is None:
+            return explain(problem, result)
+        from aislewise.models.block.explain_simulation import explain_simulation
+
+        return explain(problem, result) + explain_simulation(problem, places_in(result.layouts[0]), held_out)
 
     def current(self, problem: BlockProblem) -> Layout | None:
         return as_layout(problem, problem.now) if problem.now else None
+
+    def positions(self, problem: BlockProblem, layout: Layout) -> dict[str, tuple[float, float]]:
+        return positions(problem, places_in(layout))

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from aislewise.documents import Strict
 from aislewise.errors import InputError, suggest
+from aislewise.floor import Floor
 from aislewise.models.problem import placed, require_distinct
 from aislewise.models.rel import RelProblem, indexed
 from aislewise.models.result import Layout
@@ -65,7 +66,7 @@ class Bay(Strict):
 
 
 class Spending(Strict):
-    """What the simulation is calibrated to: a department's takings on the fitting days."""
+    """What the simulation is calibrated to: sales on the fitting days."""
 
     visit_share: float = Field(ge=0, le=1)
     per_shopper: float = Field(ge=0)
@@ -109,7 +110,11 @@ class BlockProblem(RelProblem):
     current: Standing | None = None
     min_adjacency: float | None = Field(None, ge=0, le=1)
     """Recommends the point of the front that earns most with at least this adjacency, instead of the knee."""
-    shoppers: int = Field(20_000, ge=100, le=10_000_000)
+    shoppers: int = Field(10_000, ge=100, le=10_000_000)
+    spending: Spending | None = None
+    """Of all the departments together."""
+    floor: Floor | None = None
+    """Where the bays' slots are."""
     notes: list[str] = Field(default_factory=list)
     """Shown in the report, with the assumptions."""
 
@@ -120,6 +125,13 @@ class BlockProblem(RelProblem):
     @cached_property
     def bay(self) -> dict[str, Bay]:
         return {bay.name: bay for bay in self.bays}
+
+    @cached_property
+    def is_on_floor(self) -> bool:
+        return self.floor is not None and all(bay.slots for bay in self.bays)
+
+    def slots_of(self, place: Place) -> list[str]:
+        return self.bay[place.bay].slots[place.start : place.end]
 
     @cached_property
     def contacts(self) -> list[tuple[str, Contact]]:
@@ -152,6 +164,7 @@ class BlockProblem(RelProblem):
         indexed(self.rel, self.names)
         for bay in self.bays:
             self._check_bay(bay)
+        self._check_slots()
         self._check_current()
         for department in self.departments:
             self._check_rules(department)
@@ -176,6 +189,18 @@ class BlockProblem(RelProblem):
         if bay.slots and len(bay.slots) != bay.length:
             cause = f"it has {bay.length} modules and {len(bay.slots)} slots"
             raise InputError(cause, place=key, remedy="Name one slot for each module")
+
+    def _check_slots(self) -> None:
+        known = {slot.name for slot in self.floor.slots} if self.floor else None
+        taken: set[str] = set()
+        for bay in self.bays:
+            key = f"bays[{bay.name!r}].slots"
+            for slot in bay.slots:
+                if known is not None and slot not in known:
+                    raise InputError(f"the floor has no slot {slot!r}", place=key, remedy=suggest(slot, sorted(known)))
+                if slot in taken:
+                    raise InputError(f"slot {slot!r} is named twice", place=key, remedy="Give it to one module")
+                taken.add(slot)
 
     def _check_current(self) -> None:
         key = "current_layout" if self.current_layout else "current"
