@@ -1,0 +1,81 @@
+"""Steps 2 and 3 at one position of the racetrack, for as many rounds as the budget allows."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aislewise.arrays import Ints
+from aislewise.models.aisles.allocation import Allocation
+from aislewise.models.aisles.search import annealed, moves_per_run, packed
+from aislewise.models.aisles.site import Site
+from aislewise.models.aisles.strips import Arranged, Arranger
+from aislewise.models.aisles.terms import Terms
+from aislewise.models.budget import Budget, Clock, on_threads
+
+RUNNER_UP_LOSS = 0.01
+"""The share of step 2's best objective that an allocation may give up and still be laid out."""
+
+
+class Candidate(NamedTuple):
+    homes: Ints
+    arranged: Arranged
+
+
+class Position:
+    """The allocations found at one site, and the layouts made of them."""
+
+    def __init__(self, terms: Terms, site: Site, strip_area: float) -> None:
+        self.site, self.allocation = site, Allocation.of(terms, site)
+        self.arranger = Arranger(terms, site, strip_area)
+        # Keyed by objective, so that mirror images count once.
+        self._found: dict[float, Ints] = {}
+        self._laid_out: dict[float, Candidate | None] = {}
+        self._from_today: list[Candidate] = []
+        self.offer(packed(terms.least, site.sizes))
+
+    @property
+    def homes(self) -> Ints | None:
+        """Step 2's best."""
+        return self._found[max(self._found)] if self._found else None
+
+    @property
+    def best(self) -> Candidate | None:
+        """By the final objective. Of equals, one that keeps today's sub-areas."""
+        laid_out = {value: candidate for value, candidate in self._laid_out.items() if candidate}
+        least = _runner_up_floor(max(laid_out, default=0.0))
+        options = self._from_today + [candidate for value, candidate in laid_out.items() if value >= least]
+        return max(options, key=lambda candidate: candidate.arranged.objective, default=None)
+
+    def offer(self, homes: Ints) -> None:
+        if np.isfinite(value := self.allocation.value(homes)):
+            self._found.setdefault(float(f"{value:.10e}"), homes)
+
+    def start_from(self, homes: Ints, polygons: Any | None) -> None:
+        """Today's allocation is laid out whatever step 2 thinks of it. ``polygons`` are today's, if they are valid."""
+        self.offer(homes)
+        if not self.allocation.overflow(homes).any() and (arranged := self.arranger.arrange(homes, polygons)):
+            self._from_today.append(Candidate(homes, arranged))
+
+    def search(self, runs: int, seed: int, budget: Budget, clock: Clock) -> None:
+        """Annealing runs on each thread: every third one reheats the best so far, and the rest start afresh."""
+        for run, state in enumerate(np.random.SeedSequence(seed).generate_state(runs).tolist()):
+            start, heat = (self.homes, 0.4) if run % 3 == 2 else (None, 1.0)
+            one_run = partial(annealed, self.allocation, moves_per_run(self.allocation), start=start, heat=heat)
+            for homes in on_threads(one_run, budget, state):
+                self.offer(homes)
+            if clock.remaining == 0:
+                return
+
+    def lay_out(self, count: int, clock: Clock) -> None:
+        """Step 3 for the best allocations that have not had it. Until one succeeds, it goes on down the list."""
+        for value in sorted(set(self._found) - set(self._laid_out), reverse=True):
+            if self.best and (count <= 0 or value < _runner_up_floor(max(self._found))):
+                return
+            arranged = self.arranger.arrange(self._found[value])
+            self._laid_out[value] = Candidate(self._found[value], arranged) if arranged else None
+            count = count - 1 if clock.remaining else 0
+
+
+def _runner_up_floor(best: float) -> float:
+    return best - RUNNER_UP_LOSS * abs(best)

@@ -1,0 +1,59 @@
+"""The aisles model in the shape that all models have."""
+
+from aislewise.documents import Document
+from aislewise.drawing import Drawing
+from aislewise.models.aisles import store
+from aislewise.models.aisles.current import current_layout
+from aislewise.models.aisles.draw import draw_floor
+from aislewise.models.aisles.explain import explain
+from aislewise.models.aisles.moves import moves
+from aislewise.models.aisles.problem import AislesProblem
+from aislewise.models.aisles.score import score
+from aislewise.models.budget import Budget
+from aislewise.models.model import Measure, Model, Move, Trial
+from aislewise.models.result import Layout, Result
+from aislewise.models.store_data import StoreData
+from aislewise.report.parts import Part
+
+
+class Aisles(Model[AislesProblem]):
+    name = "aisles"
+    title = "Aisles and departments"
+    credit = "Li (2010): aisle structure, allocation of departments and detailed layout by strips."
+    measures = (
+        Measure("revenue", "Revenue"),
+        Measure("adjacency", "Adjacency"),
+        Measure(
+            "placement",
+            "Revenue at today's sizes",
+            decides=False,
+            doubt="The result depends on revenue growing in step with a department's area.",
+        ),
+    )
+    problem_type = AislesProblem
+
+    def score(self, problem: AislesProblem, layout: Layout) -> Layout:
+        return score(problem, layout)
+
+    def solve(self, problem: AislesProblem, budget: Budget, seed: int) -> Result:
+        from aislewise.models.aisles.solve import solve
+
+        return solve(problem, budget, seed)
+
+    def draw(self, problem: AislesProblem, layout: Layout) -> Drawing:
+        return draw_floor(problem, layout)
+
+    def derive(self, section: Document, data: StoreData) -> Document:
+        return store.derive(section, data.demand)
+
+    def trial(self, problem: AislesProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
+        return store.trial(problem, layout, section)
+
+    def moves(self, problem: AislesProblem, current: Layout, proposed: Layout) -> list[Move]:
+        return moves(problem, current, proposed)
+
+    def explain(self, problem: AislesProblem, result: Result, held_out: StoreData | None) -> list[Part]:
+        return explain(problem, result)
+
+    def current(self, problem: AislesProblem) -> Layout | None:
+        return current_layout(problem)

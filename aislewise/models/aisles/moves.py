@@ -1,0 +1,40 @@
+"""From one layout to another, for the store's staff."""
+
+from typing import Any
+
+from aislewise.models.aisles.layout import homes_of, site_in, standing_in
+from aislewise.models.aisles.problem import AislesProblem
+from aislewise.models.aisles.site import Site
+from aislewise.models.model import Move
+from aislewise.models.result import Layout
+
+_SAME = 1e-3
+"""The share of a department's floor that may change hands unnoticed."""
+
+
+def moves(problem: AislesProblem, current: Layout, proposed: Layout) -> list[Move]:
+    """The aisles first. Then, each time, the department whose new floor is least taken up by those yet to move."""
+    old_site, new_site = site_in(problem, current), site_in(problem, proposed)
+    old, new = standing_in(current), standing_in(proposed)
+    steps = [Move(name, _where(old_site, old[name]), "off the floor") for name in old if name not in new]
+    if old_site.network.track != new_site.network.track:
+        corners = ("front left corner at ({:g}, {:g})".format(*site.corner) for site in (old_site, new_site))
+        steps.append(Move("Racetrack", next(corners), next(corners), note="The entrance and cross aisles follow it."))
+    waiting = [n for n in new if n not in old or old[n].symmetric_difference(new[n]).area > _SAME * new[n].area]
+    taken = {(a, b): new[a].intersection(old[b]).area / new[a].area for a in waiting for b in waiting if b in old}
+    while waiting:
+        name = min(waiting, key=lambda a: sum(taken.get((a, b), 0) for b in waiting if b != a))
+        waiting.remove(name)
+        source, note = "not on the floor", f"{new[name].area:,.0f} sq {problem.unit}."
+        if name in old:
+            source, note = _where(old_site, old[name]), f"From {old[name].area:,.0f} to {note}"
+            note += " It keeps most of its floor." * (taken[name, name] > 0.5)
+        if in_the_way := [other for other in waiting if taken.get((name, other), 0) > 0.05]:
+            note += f" First clear {', '.join(in_the_way)} from there."
+        steps.append(Move(name, source, _where(new_site, new[name]), note=note))
+    return steps
+
+
+def _where(site: Site, polygon: Any) -> str:
+    left, front, right, back = polygon.bounds
+    return f"sub-area {homes_of(site, [polygon])[0] + 1}, x {left:.0f} to {right:.0f}, y {front:.0f} to {back:.0f}"
