@@ -7,9 +7,9 @@ from aislewise.errors import InputError
 from aislewise.intake.settings import Columns
 from aislewise.tables.table import column_key
 
-_NUMBERED = ("{}id", "{}no", "{}nr", "{}num", "{}number", "{}nummer", "{}code", "{}key", "{}ref", "id{}", "no{}", "nr{}",
-             "n{}", "node{}", "nde{}", "num{}", "numero{}", "numerode{}", "numer{}", "cod{}", "code{}", "codigo{}",
-             "codigode{}", "codice{}", "kod{}", "idde{}", "{}")  # fmt: skip
+_NUMBERED = ("{}id", "{}no", "{}nr", "{}num", "{}number", "{}nummer", "{}code", "{}key", "{}ref", "id{}", "no{}",
+             "nr{}", "n{}", "node{}", "nde{}", "num{}", "numero{}", "numerode{}", "numer{}", "cod{}", "code{}",
+             "codigo{}", "codigode{}", "codice{}", "kod{}", "idde{}", "{}")  # fmt: skip
 _NAMED = ("{}", "{}name", "{}desc", "{}description", "nom{}", "nombre{}", "nome{}", "{}id", "{}code", "{}no", "{}nr")
 
 # A word with # stands for its numbered forms too (`bon#`: Bon-Nr., id_bon, Bonnummer), one with @ for its named
@@ -18,8 +18,8 @@ _WORDS = {
     "receipt": """receipt# basket# transaction# invoice# ticket# order# txn# trans# trx# tx# bill# cart# sale# docket#
         bon# beleg# kassenbon# kassenzettel# rechnung# rechnungs# transaktion# transaktions# bestell# warenkorb#
         ticketdecaisse# facture# commande# panier# recu# recibo# factura# transaccion# pedido# tique# scontrino#
-        ricevuta# transazione# ordine# fattura# talao# fatura# cupom# transacao# kassabon# transactie# factuur#
-        paragon# paragonu# transakcji# kvitto# kvittering# kuitti# uctenka# doklad# tid""",
+        ricevuta# transazione# ordine# fattura# talao# fatura# cupom# transacao# kassabon# transactie# factuur# paragon#
+        paragonu# transakcji# kvitto# kvittering# kuitti# uctenka# doklad# tid""",
     "product": """product# item# sku# article# stockcode artikel# art# produkt# produit# producto# articulo# prodotto#
         articolo# produto# artigo# towar# towaru# produktu# vare# vara# tuote# zbozi# plu# ean# ean13 gtin upc barcode
         reference referencia labels label items products""",
@@ -31,12 +31,11 @@ _WORDS = {
         sucursal# negozio# puntovendita# loja# winkel# filiaal# vestiging# sklep# sklepu# butik# butikk# myymala#
         prodejna# storename shopname branchname location# locationname""",
     "date": """date datetime timestamp transactiondate transactiondatetime transactiontimestamp receiptdate invoicedate
-        orderdate saledate salesdate purchasedate businessdate businessday tradingdate txndate transdate billdate
-        soldat purchasedat orderedat createdat dateandtime datelocal localdate localtime timestamputc datetimeutc
-        dateutc ts datum belegdatum bondatum verkaufsdatum rechnungsdatum kaufdatum zeitstempel zeitpunkt datumzeit
-        datumuhrzeit datumtijd dateheure dateetheure datevente datedevente dateticket horodatage fecha fechahora
-        fechayhora fechaventa data dataora datahora datavendita datasprzedazy dato paivamaara pvm day tag jour dia
-        giorno dag""",
+        orderdate saledate salesdate purchasedate businessdate businessday tradingdate txndate transdate billdate soldat
+        purchasedat orderedat createdat dateandtime datelocal localdate localtime timestamputc datetimeutc dateutc ts
+        datum belegdatum bondatum verkaufsdatum rechnungsdatum kaufdatum zeitstempel zeitpunkt datumzeit datumuhrzeit
+        datumtijd dateheure dateetheure datevente datedevente dateticket horodatage fecha fechahora fechayhora
+        fechaventa data dataora datahora datavendita datasprzedazy dato paivamaara pvm day tag jour dia giorno dag""",
     "time": """time transactiontime receipttime saletime ordertime transtime timeofday timeutc uhrzeit zeit heure hora
         ora orario tijd tijdstip godzina czas klockslag klokkeslett aika cas""",
     "till": """till# register# terminal# checkout# lane# cashregister# posid posterminal workstation# kasse# kassen#
@@ -44,12 +43,12 @@ _WORDS = {
     "customer": """customer# household# member# loyalty# loyaltycard# card# client# user# shopper# kunde# kunden#
         kundenkarte# cliente# klant# klient# klienta# kund# asiakas#""",
     "quantity": """quantity qty units unitssold quantitysold qtysold salesquantity salesqty itemqty count pieces menge
-        anzahl stuck stueck stuckzahl quantite qte cantidad unidades cant quantita qta quantidade qtd aantal
-        hoeveelheid ilosc antal antall maara mnozstvi""",
-    "amount": """lineamount linetotal linevalue salesvalue salesamount saleamount netamount netsales amount sales revenue
-        extendedprice extendedamount totalprice totalamount totalsales grossamount grosssales turnover spend betrag
-        umsatz gesamtpreis gesamtbetrag positionsbetrag montant montantttc montantht prixtotal totalttc importe monto
-        ventas importo valor valortotal montante bedrag omzet wartosc kwota belopp belob belop castka total totale
+        anzahl stuck stueck stuckzahl quantite qte cantidad unidades cant quantita qta quantidade qtd aantal hoeveelheid
+        ilosc antal antall maara mnozstvi""",
+    "amount": """lineamount linetotal linevalue salesvalue salesamount saleamount netamount netsales amount sales
+        revenue extendedprice extendedamount totalprice totalamount totalsales grossamount grosssales turnover spend
+        betrag umsatz gesamtpreis gesamtbetrag positionsbetrag montant montantttc montantht prixtotal totalttc importe
+        monto ventas importo valor valortotal montante bedrag omzet wartosc kwota belopp belob belop castka total totale
         totaal summe summa gesamt value wert valore""",
     "price": """unitprice priceperunit priceeach itemprice sellingprice price einzelpreis stuckpreis verkaufspreis preis
         prixunitaire prix preciounitario precio prezzounitario prezzo precounitario preco stukprijs prijs cena pris
@@ -59,12 +58,12 @@ _WORDS = {
     "returned": """isreturn return returned isreturned returnflag refund isrefund refunded retoure ruckgabe retour
         devolucion reso devolucao zwrot retur""",
     "voided": "isvoid void voided isvoided voidflag linevoid storno storniert stornato",
-    "cancelled": """iscancelled iscanceled cancelled canceled cancel cancelflag cancelledflag abgebrochen annule annulation
-        anulado cancelado annullato geannuleerd anulowany""",
+    "cancelled": """iscancelled iscanceled cancelled canceled cancel cancelflag cancelledflag abgebrochen annule
+        annulation anulado cancelado annullato geannuleerd anulowany""",
     "pick": "addtocartorder pickorder picksequence pickseq pickposition pickingorder pickingsequence",
-    "subcategory": """subcategory@ productsubcategory subcat subgroup@ subclass subcommodity@ level2 aisle@ unterkategorie
-        untergruppe unterwarengruppe souscategorie sousfamille subcategoria subfamilia sottocategoria subcategorie
-        subgroep podkategoria underkategori""",
+    "subcategory": """subcategory@ productsubcategory subcat subgroup@ subclass subcommodity@ level2 aisle@
+        unterkategorie untergruppe unterwarengruppe souscategorie sousfamille subcategoria subfamilia sottocategoria
+        subcategorie subgroep podkategoria underkategori""",
     "category": """category@ productcategory itemcategory level1 productgroup group@ commodity@ class family kategorie
         warengruppe categorie famille categoria familia productgroep groep kategoria kategori varugrupp""",
     "department": """department@ dept@ division section abteilung hauptgruppe hauptwarengruppe rayon departement

@@ -21,7 +21,8 @@ _FORMULA = r"^[=+\-@]"
 def read_products(paths: Sequence[Path], encoding: str | None = None) -> pl.DataFrame:
     """One row a product: `PRODUCT_COLUMNS` and ``product_key``.
 
-    A level given by number, such as ``aisle_id``, takes its names from another of ``paths``, or an ``aisles`` file nearby.
+    A level given by number, such as ``aisle_id``, takes its names from another of ``paths``, or from an
+    ``aisles`` file nearby.
     """
     expected = [name for role in ("product", "name", *LEVEL_ROLES) for name in aliases(role)]
     tables = [read_table(path, expect=expected, encoding=encoding) for path in paths]
@@ -35,7 +36,7 @@ def read_products(paths: Sequence[Path], encoding: str | None = None) -> pl.Data
 
     groups = [_named(cells(column), table, column, lookups) for column in levels] or [cells(None)]
     if not _finest_first(table, levels):
-        groups = sorted(groups, key=lambda group: group.n_unique())[:2][::-1]
+        groups = sorted(groups, key=lambda group: -fold(group).n_unique())[-2:]
     frame = pl.DataFrame(
         {"line": table.lines, "product": cells(product), "name": cells(name), "subcategory": groups[0]},
         schema_overrides={"line": pl.Int64},

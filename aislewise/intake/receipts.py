@@ -70,7 +70,7 @@ class Receipts:
         )
 
     def _fault(self, roles: list[str]) -> pl.Expr:
-        names, wanted = self.arrangement.names, self.settings.intake.stores
+        names, wanted = self.arrangement.names if self.settings.formats.header else {}, self.settings.intake.stores
         labels = [pl.col(role).str.contains(TOTALS) for role in roles if role != "time"]
         dated = pl.col("date").is_not_null() if "date" in roles else pl.lit(False)
         return (

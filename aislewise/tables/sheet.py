@@ -16,7 +16,7 @@ TOTALS = (
     r"(?i)^\W*(grand |sub ?-?)?(totals?|totale?s?|totaux|totaal|totalt|sum|summe|summa|suma|somme|gesamt(summe)?"
     r"|razem|celkem|yhteensä|i alt|итого)( (général|general|generale|geral|result))?\W*$"
 )
-FOOTER = re.compile(r"(?i)#(?!\d)|\W*(end of|generated|exported|printed|source:|page \d|\d+ (rows?|records?)\b)")
+FOOTER = re.compile(r"(?i)#(\D|$)|\W*(end of|generated|exported|printed|source:|page \d|\d+ (rows?|records?)\b)")
 
 
 class Row(NamedTuple):

@@ -65,6 +65,14 @@ def check(ws: Workspace) -> Checked:
     return checked
 
 
+def was_interrupted(ws: Workspace) -> bool:
+    """Whether the last intake died between its commit and its clearing up."""
+    try:
+        return (ws.warehouse / CHECKED).stat().st_mtime_ns < manifest_file(ws).stat().st_mtime_ns
+    except FileNotFoundError:
+        return True
+
+
 def salvage(ws: Workspace, names: set[str]) -> list[str]:
     """Before a rebuild from nothing: parts may hold the only copy of exports that have left the inbox."""
     if not (ws.warehouse / LINES).is_dir() or all(file in names for _, file in read_ledger(ws).values()):

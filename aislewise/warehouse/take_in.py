@@ -41,7 +41,7 @@ def _take_in(ws: Workspace) -> IntakeReport:
     inbox = digest(listed, reading_fingerprint(ws.settings), intake.removed_files)
     catalogue = digest(products_stamp(ws), list(intake.exclude.items()))
     files_read: list[str] = []
-    if checked.damaged or (manifest.inbox, manifest.catalogue) != (inbox, catalogue):
+    if checked.damaged or repair.was_interrupted(ws) or (manifest.inbox, manifest.catalogue) != (inbox, catalogue):
         ws.warehouse.mkdir(exist_ok=True)
         try:
             manifest, files_read = _commit(ws, checked, listed, inbox, catalogue)
