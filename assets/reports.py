@@ -8,7 +8,7 @@ from aislewise.files import file_digest
 from aislewise.report.chain import outcome, write_chain_report
 from aislewise.runs.inputs import METHOD_VERSION
 from aislewise.runs.store_run import StoreRun
-from assets.resources import plain_failures
+from assets.resources import Materialized, plain_failures
 from assets.store_asset import Made, store_asset
 
 
@@ -34,7 +34,7 @@ def store_report(run: StoreRun) -> Made:
     required_resource_keys={"night"},
     code_version=str(METHOD_VERSION),
 )
-def chain_report(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
+def chain_report(context: dg.AssetExecutionContext) -> Materialized:
     """One row per store: verdict, gain, slots to move, data age and failures."""
     with plain_failures():
         page, stores = write_chain_report(context.resources.night.workspace)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from typing import TYPE_CHECKING
 
 import dagster as dg
 
@@ -12,6 +13,12 @@ from aislewise.names import store_id
 from aislewise.runs.inputs import Night
 from aislewise.runs.store_run import StoreRun
 from aislewise.workspace import Workspace
+
+# Dagster reads an asset's return annotation, and takes the subscripted form for a value to store.
+if TYPE_CHECKING:
+    Materialized = dg.MaterializeResult[None]
+else:
+    Materialized = dg.MaterializeResult
 
 STORES = dg.DynamicPartitionsDefinition(name="stores")
 """By store alone: by store and day, 1,000 stores would pass Dagster's advised 100,000 partitions in 100 days."""

@@ -9,7 +9,7 @@ import dagster as dg
 
 from aislewise.runs.inputs import METHOD_VERSION
 from aislewise.runs.store_run import StoreRun
-from assets.resources import STORES, plain_failures
+from assets.resources import STORES, Materialized, plain_failures
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def store_asset(
         with warnings.catch_warnings(action="ignore", category=dg.PreviewWarning):
             specs = [dg.AssetCheckSpec(asset=name, partitions_def=STORES, **vars(check)) for check in checks]
 
-        def compute(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
+        def compute(context: dg.AssetExecutionContext) -> Materialized:
             run: StoreRun = context.resources.store
             with plain_failures(), run.step():
                 made = stage(run)

@@ -7,7 +7,7 @@ from aislewise.files import locked, write_text
 from aislewise.names import store_key
 from aislewise.report.pages import render
 from aislewise.report.parts import Table
-from aislewise.runs.status import StoreStatus, statuses
+from aislewise.runs.status import StoreStatus, intake_troubles, statuses
 from aislewise.warehouse import intake_state
 from aislewise.workspace import Workspace
 

@@ -69,7 +69,7 @@ def _evidence_parts(run: "ModelRun") -> list[Part]:
     if evidence.fitted_change is not None:
         parts.append(
             Text(
-                f"On the baskets that the search was fitted to, its objective changes by {evidence.fitted_change:+.1%}. "
+                f"On the baskets that the search saw, its objective changes by {evidence.fitted_change:+.1%}. "
                 "A search always finds a gain on its own data, so go by the table."
             )
         )
@@ -86,8 +86,9 @@ def _money(run: "ModelRun", evidence: Evidence) -> list[Part]:
     low, likely, high = (f"{share * ratio * sales:+,.0f} {money.currency}".strip() for share in gain.benefit)
     return [
         Text(
-            f"If each 1% of exposure brings {ratio:g}% of sales, as aislewise.toml assumes, then on sales of {sales:,.0f} "
-            f"a day the change is worth {likely} a day ({low} to {high}). Nobody has measured that ratio here."
+            f"If each 1% of exposure brings {ratio:g}% of sales, as aislewise.toml assumes, then on sales of "
+            f"{sales:,.0f} a day the change is worth {likely} a day ({low} to {high}). "
+            "Nobody has measured that ratio here."
         )
     ]
 

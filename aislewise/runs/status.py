@@ -8,6 +8,7 @@ from aislewise.errors import InputError
 from aislewise.files import is_locked
 from aislewise.runs.inputs import Night
 from aislewise.runs.records import Failure, History, Proposal, State
+from aislewise.warehouse import IntakeReport
 from aislewise.workspace import Workspace
 
 
@@ -46,6 +47,16 @@ class StoreStatus:
 def statuses(workspace: Workspace) -> list[StoreStatus]:
     night = Night(workspace)
     return [_status(night, store) for store in sorted(night.held.stores, key=lambda store: (len(store), store))]
+
+
+def intake_troubles(intake: IntakeReport) -> list[str]:
+    """What the user should know about the inbox, as sentences."""
+    return [
+        *(f"In quarantine: {refused.message}" for refused in intake.quarantined),
+        *(f"{name} is still being written, and waits for the next run." for name in intake.waiting),
+        *map(str, intake.conflicts),
+        *intake.notes,
+    ]
 
 
 def _status(night: Night, store: str) -> StoreStatus:

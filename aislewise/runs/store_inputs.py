@@ -78,7 +78,8 @@ class StoreInputs:
         fitting = int((~self.baskets.held_out).sum())
         if len(self.baskets) < limits.min_baskets or not 0 < fitting < len(self.baskets):
             return "too_few_baskets", (
-                f"It has {len(self.baskets):,} baskets in the window, and a layout needs {max(limits.min_baskets, 10):,}. "
+                f"It has {len(self.baskets):,} baskets in the window, and a layout needs "
+                f"{max(limits.min_baskets, 10):,}. "
                 "Add exports, or change days or min_baskets under [window] in aislewise.toml."
             )
         return "ready", ""

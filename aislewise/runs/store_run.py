@@ -159,8 +159,8 @@ class StoreRun:
         if held.unknown_share <= self.night.workspace.settings.intake.max_unknown_share:
             return None
         return (
-            f"Products that are not in products.csv make up {held.unknown_share:.1%} of this store's trade and are left "
-            f"out. Add them; the biggest sellers are {listing(held.unknown['product'], 5)}."
+            f"Products that are not in products.csv make up {held.unknown_share:.1%} of this store's trade and "
+            f"are left out. Add them; the biggest sellers are {listing(held.unknown['product'], 5)}."
         )
 
     def publish(self) -> Path:

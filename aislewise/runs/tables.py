@@ -37,6 +37,28 @@ _PART = Column(
 _LEVEL = Column("level", pl.String, "`category` or `subcategory`")
 _RULE = ("association_rules.antecedent", "association_rules.consequent")
 
+RECEIPT_LINES = Table(
+    "receipt_lines",
+    "One row per line of every export, by store and month. A receipt that two exports hold is kept once.",
+    (
+        Column("day", pl.Date, "The store's local day"),
+        Column("receipt", pl.UInt64, "A hash of the store, day, till and receipt number"),
+        Column("product", pl.String, "As the export writes it"),
+        Column("units", pl.Float64, "Units bought"),
+        Column("sales", pl.Float64, "Amount paid"),
+        Column("pick", pl.Int64, "Position in the pick order"),
+        Column("reason", pl.String, "Why the line is set aside; null if it is kept"),
+    ),
+)
+PRODUCTS = Table(
+    "products",
+    "One row per product, from products.csv or else from the hierarchy in the logs.",
+    (
+        Column("product", pl.String, "Its id or name"),
+        Column("subcategory", pl.String, "What takes slots"),
+        Column("category", pl.String, "What takes a location, or is a department"),
+    ),
+)
 BASKETS = Table(
     "baskets",
     "One row per receipt and subcategory in the store's window.",
@@ -101,5 +123,34 @@ DEPARTMENT_SALES = Table(
         Column("name", pl.String, "The category or subcategory", _GROUPS),
         Column("units_per_day", pl.Float64, "Units sold", ("baskets.units", "baskets.day")),
         Column("sales_per_day", pl.Float64, "Null if the log has no amounts", ("baskets.sales", "baskets.day")),
+    ),
+)
+STORE_PLAN = Table(
+    "store_plan",
+    "The store file's keys.",
+    (
+        Column("floor", pl.String, "Fixtures, entrances and tills, or the aisles model's geometry"),
+        Column("ratings", pl.String, "The planner's REL ratings"),
+        Column("models", pl.String, "The models to run, each with its rules and current layout"),
+    ),
+)
+_FLOOR = ("store_plan.floor",)
+EXPOSURE_MATRIX = Table(
+    "exposure_matrix",
+    "One row per pair of stops, for the shortest walk between them along the aisles.",
+    (
+        Column("source", pl.String, "The slot left, or `entrance`", _FLOOR),
+        Column("target", pl.String, "The slot reached, or `exit`", _FLOOR),
+        Column("slots_passed", pl.Float64, "The mean over equally short walks", _FLOOR),
+        Column("walk_m", pl.Float64, "Its length", _FLOOR),
+    ),
+)
+EXPOSURE_FIELD = Table(
+    "exposure_field",
+    "One row per selling cell of a store that uses the aisles model, with the racetrack at its best position.",
+    (
+        Column("x", pl.Float64, "Along the front wall, in the plan's units", _FLOOR),
+        Column("y", pl.Float64, "Towards the back", _FLOOR),
+        Column("exposure", pl.Float64, "From the two nearest aisle segments", _FLOOR),
     ),
 )

@@ -1,11 +1,12 @@
 """The ``aislewise`` command. Commands import what they need when they run, so that ``--help`` is quick."""
 
 import sys
+from collections.abc import Callable
 
 import typer
 
 from aislewise.errors import InputError
-from pipelines.cli import logs, problems
+from pipelines.cli import logs, nights, plans, problems, servers
 
 app = typer.Typer(
     help="From a retailer's till logs to a better layout for each store.",
@@ -13,8 +14,14 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (logs.init, logs.inspect, logs.rules, problems.solve, problems.score):
-    app.command()(command)
+_COMMANDS: dict[str, list[Callable[..., None]]] = {
+    "A workspace": [nights.demo, logs.init, nights.run, servers.ui, nights.status, nights.adopt],
+    "One file": [logs.inspect, logs.rules, plans.plan, problems.solve, problems.score],
+    "Many machines": [servers.cluster, servers.worker],
+}
+for panel, commands in _COMMANDS.items():
+    for command in commands:
+        app.command(rich_help_panel=panel)(command)
 
 
 def main() -> None:

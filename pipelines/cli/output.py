@@ -2,10 +2,14 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+Folder = Annotated[
+    Path, typer.Argument(metavar="[DIR]", help="The workspace. Default: this folder.", show_default=False)
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 

@@ -1,0 +1,115 @@
+"""The chain's inputs: the files that people provide, and what is made from them once for all stores."""
+
+import dagster as dg
+import polars as pl
+
+from aislewise.errors import InputError
+from aislewise.files import digest
+from aislewise.models import MODELS
+from aislewise.runs import tables
+from aislewise.runs.groups import locations_of, members
+from aislewise.runs.inputs import METHOD_VERSION, Night
+from aislewise.runs.status import intake_troubles
+from aislewise.warehouse import audit, read_catalogue, take_in
+from assets.metadata import preview, rows_of, schema_of
+from assets.resources import Materialized, plain_failures
+
+inbox = dg.AssetSpec(
+    "inbox", description="The exports in inbox/, which are never changed.", group_name="intake", kinds={"csv"}
+)
+store_files = dg.AssetSpec(
+    "store_files", description="The planner's files in stores/.", group_name="floor", kinds={"toml"}
+)
+
+
+@dg.asset(
+    deps=[inbox],
+    description=tables.RECEIPT_LINES.description,
+    metadata=schema_of(tables.RECEIPT_LINES.columns),
+    group_name="intake",
+    kinds={"duckdb", "parquet"},
+    code_version=str(METHOD_VERSION),
+    required_resource_keys={"night"},
+    check_specs=[
+        dg.AssetCheckSpec(
+            "line_accounting",
+            asset="receipt_lines",
+            description="Lines read equal lines kept plus lines set aside, recounted from the Parquet.",
+        ),
+        dg.AssetCheckSpec("exports_readable", asset="receipt_lines", description="No export is in quarantine."),
+    ],
+)
+def receipt_lines(context: dg.AssetExecutionContext) -> Materialized:
+    night: Night = context.resources.night
+    with plain_failures():
+        report, recount = take_in(night.workspace), audit(night.workspace)
+    for message in [*intake_troubles(report), *(f"{name} was damaged, and is rebuilt." for name in report.repaired)]:
+        context.log.warning(message)
+    reasons = pl.DataFrame(list(report.set_aside.items()), {"reason": pl.String, "lines": pl.Int64}, orient="row")
+    refused = pl.DataFrame(report.quarantined, {"file": pl.String, "message": pl.String}, orient="row")
+    return dg.MaterializeResult(
+        data_version=dg.DataVersion(digest([night.held.fingerprint(store) for store in night.held.stores])),
+        metadata={
+            "dagster/row_count": report.lines_kept,
+            "lines_read": report.lines_read,
+            "set_aside": preview(reasons, 50),
+            "files_read": len(report.files_read),
+            "stores": len(night.held.stores),
+            "conflicting_receipts": sum(conflict.receipts for conflict in report.conflicts),
+            "repaired": ", ".join(report.repaired),
+        },
+        check_results=[
+            dg.AssetCheckResult(
+                check_name="line_accounting", passed=recount.ok, description=" ".join(recount.problems)
+            ),
+            dg.AssetCheckResult(
+                check_name="exports_readable",
+                passed=refused.is_empty(),
+                severity=dg.AssetCheckSeverity.WARN,
+                metadata={"quarantined": preview(refused, 50)},
+            ),
+        ],
+    )
+
+
+@dg.asset(
+    deps=[receipt_lines],
+    description=tables.PRODUCTS.description,
+    metadata=schema_of(tables.PRODUCTS.columns),
+    group_name="intake",
+    kinds={"polars"},
+    code_version=str(METHOD_VERSION),
+    required_resource_keys={"night"},
+)
+def products(context: dg.AssetExecutionContext) -> Materialized:
+    with plain_failures():
+        catalogue = read_catalogue(context.resources.night.workspace)
+    counts = {"categories": len(catalogue.hierarchy), "subcategories": sum(map(len, catalogue.hierarchy.values()))}
+    return dg.MaterializeResult(
+        data_version=dg.DataVersion(catalogue.fingerprint),
+        metadata=rows_of(catalogue.products.select(tables.PRODUCTS.schema.names())) | counts,
+    )
+
+
+@dg.asset(
+    deps=[receipt_lines, products, store_files],
+    group_name="layouts",
+    kinds={"numba"},
+    code_version=str(MODELS["visibility"].version),
+    required_resource_keys={"night"},
+)
+def store_groups(context: dg.AssetExecutionContext) -> Materialized:
+    """One row per group and category: the strategic layout from the summed transitions of stores that share a plan."""
+    night: Night = context.resources.night
+    rows = []
+    for group, stores in members(night).items():
+        try:
+            rows += [(group, len(stores), name, ", ".join(slots)) for name, slots in locations_of(night, group).items()]
+        except InputError as error:
+            # The group's own stores fail with this message. The others must go on.
+            context.log.warning(str(error))
+    frame = pl.DataFrame(rows, ["group", "stores", "category", "slots"], orient="row")
+    return dg.MaterializeResult(data_version=dg.DataVersion(digest(rows)), metadata=rows_of(frame))
+
+
+CHAIN_INPUTS = [receipt_lines, products, store_groups]

@@ -1,0 +1,86 @@
+"""A store's plan, and what follows from its geometry alone."""
+
+from typing import Any
+
+import dagster as dg
+import numpy as np
+import polars as pl
+
+from aislewise.files import atomic, file_digest
+from aislewise.floor import draw_floor
+from aislewise.runs import tables
+from aislewise.runs.store_run import StoreRun
+from assets.metadata import picture, preview, rows_of, schema_of
+from assets.store_asset import Made, store_asset
+
+
+@store_asset(
+    "store_plan",
+    deps=["store_files"],
+    group_name="floor",
+    kinds={"shapely"},
+    metadata=schema_of(tables.STORE_PLAN.columns),
+)
+def store_plan(run: StoreRun) -> Made:
+    """The store file, read and checked: the fixed floor, what stands on it, the planner's rules and the models."""
+    plan, floor = run.inputs.plan, run.inputs.floor
+    metadata: dict[str, Any] = {
+        "path": dg.MetadataValue.path(run.night.workspace.store_file(run.store)),
+        "models": ", ".join(plan.models) or "none: the store has no plan",
+        "ratings": len(run.inputs.rules.ratings),
+    }
+    if floor:
+        slots = pl.DataFrame(
+            [(s.name, s.type, s.holds) for s in floor.slots],
+            ["slot", "type", "holds"],
+            orient="row",
+            infer_schema_length=None,
+        )
+        metadata |= {"slots": slots.height, "preview": preview(slots), "drawing": picture(draw_floor(floor))}
+    return Made(run.fingerprints["plan"], metadata)
+
+
+def _stored(run: StoreRun, table: tables.Table, frame: pl.DataFrame) -> Made:
+    path = run.mining.path(table)
+    with atomic(path) as scratch:
+        frame.select(table.schema.names()).cast(table.schema).write_parquet(scratch)
+    return Made(file_digest(path), rows_of(frame) | {"path": dg.MetadataValue.path(path)})
+
+
+def _geometry_asset(table: tables.Table) -> Any:
+    return store_asset(
+        table.name,
+        description=table.description,
+        deps=table.upstream,
+        metadata=schema_of(table.columns),
+        group_name="floor",
+        kinds={"numpy", "parquet"},
+    )
+
+
+@_geometry_asset(tables.EXPOSURE_MATRIX)
+def exposure_matrix(run: StoreRun) -> Made:
+    walks = run.inputs.walks
+    if walks is None:
+        return Made("none", {"no_matrix": "The store file has no [floor]."})
+    names = pl.Series(walks.names)
+    source, target = np.indices(walks.exposure.values.shape).reshape(2, -1)
+    values = {"slots_passed": walks.exposure.values.ravel(), "walk_m": walks.distance.values.ravel() * walks.metres}
+    return _stored(
+        run, tables.EXPOSURE_MATRIX, pl.DataFrame({"source": names[source], "target": names[target], **values})
+    )
+
+
+@_geometry_asset(tables.EXPOSURE_FIELD)
+def exposure_field(run: StoreRun) -> Made:
+    aisles = run.model("aisles")
+    if aisles is None:
+        return Made("none", {"no_field": run.why_not("aisles")})
+    from aislewise.models.aisles.stage import exposure_field as field_of
+
+    field = field_of(aisles.problem)
+    made = _stored(run, tables.EXPOSURE_FIELD, field.frame)
+    made.metadata.update(
+        drawing=picture(field.drawing), total=float(field.total), racetrack_corner=str(list(field.corner))
+    )
+    return made

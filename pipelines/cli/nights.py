@@ -1,0 +1,159 @@
+"""``demo``, ``run``, ``status`` and ``adopt``: a workspace's nights."""
+
+import os
+import sys
+from datetime import date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from aislewise.errors import InputError
+from pipelines.cli.output import AsJson, Folder, cell_text, print_json, print_table
+
+if TYPE_CHECKING:
+    from aislewise.runs.records import Failure
+    from aislewise.workspace import Workspace
+
+MOST_ROWS = 30
+
+
+def demo(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo"), as_json: AsJson = False) -> None:
+    """Build a workspace from the Complete Journey logs, and run it."""
+    from aislewise.demo.build import build_demo
+
+    build_demo(folder)
+    run(folder, as_json=as_json)
+
+
+def run(
+    folder: Folder = Path(),
+    store: Annotated[list[str] | None, typer.Option(metavar="ID", help="Only this store. Repeat for more.")] = None,
+    as_of: Annotated[
+        datetime | None, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="End the window on this day.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Run stores whose inputs have not changed, too.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Take in new exports and refresh the stores whose inputs changed."""
+    from aislewise.warehouse import check_format
+    from aislewise.workspace import Workspace
+
+    workspace = Workspace.open(folder)
+    _ = workspace.settings
+    check_format(workspace)
+    stores, failures = _night(workspace, store or [], as_of.date() if as_of else None, force)
+    if as_json:
+        report = str(workspace.reports / "index.html")
+        print_json(
+            {"ran": stores, "failed": {name: failure.reason for name, failure in failures.items()}, "report": report}
+        )
+    else:
+        if stores:
+            _print_status(workspace, stores[:MOST_ROWS])
+        print(f"Report: {workspace.reports / 'index.html'}")
+    for name, failure in failures.items():
+        _say(f"Error: store {name}: {failure.reason}")
+    if failures:
+        raise typer.Exit(2 if all(failure.users_mistake for failure in failures.values()) else 1)
+
+
+def status(folder: Folder = Path(), as_json: AsJson = False) -> None:
+    """Show each store's state, the data held and its latest proposal."""
+    from aislewise.runs.status import statuses
+    from aislewise.workspace import Workspace
+
+    workspace = Workspace.open(folder)
+    if as_json:
+        return print_json({"stores": [store.as_json() for store in statuses(workspace)]})
+    _print_status(workspace)
+
+
+def adopt(
+    store: Annotated[str, typer.Option(metavar="ID")],
+    folder: Folder = Path(),
+    proposal: Annotated[str | None, typer.Option(help="A kept proposal's id. Default: the latest.")] = None,
+    model: Annotated[list[str] | None, typer.Option(help="Only this model's layout. Repeat for more.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Record a proposal as the store's current layout."""
+    from aislewise.runs.adopt import adopt as adopt_proposal
+    from aislewise.workspace import Workspace
+
+    workspace = Workspace.open(folder)
+    adopted, models = adopt_proposal(workspace, store, proposal, model or ())
+    if as_json:
+        return print_json({"store": store, "proposal": adopted.id, "models": models})
+    print(f"Proposal {adopted.id} ({', '.join(models)}) is now the current layout in {workspace.store_file(store)}.")
+    print("The next run measures against it.")
+
+
+def _night(
+    workspace: "Workspace", asked: list[str], as_of: date | None, force: bool
+) -> tuple[list[str], dict[str, "Failure"]]:
+    """Returns the stores that ran, and those that failed."""
+    from aislewise.runs.inputs import Night
+    from aislewise.runs.status import intake_troubles
+    from aislewise.warehouse import intake_state
+    from pipelines.runner import Runner
+
+    runner = Runner(workspace.root, as_of)
+    _say("Reading the inbox")
+    _require_success(runner.take_in().failure)
+    intake, night = intake_state(workspace), Night(workspace, as_of)
+    aside = "".join(f", {count:,} {reason}" for reason, count in sorted(intake.set_aside.items()))
+    _say(
+        f"{intake.lines_read:,} lines held: {intake.lines_kept:,} kept" + (f"; set aside:{aside[1:]}" if aside else "")
+    )
+    for trouble in intake_troubles(intake):
+        _say(f"Warning: {trouble}")
+    for name in asked:
+        night.require(name)
+    stores = [name for name in dict.fromkeys(asked or sorted(night.held.stores)) if force or night.is_due(name)]
+    _say(f"{len(stores):,} of {len(asked or night.held.stores):,} stores to refresh")
+    # Stores are what runs in parallel; threads inside each worker would only get in one another's way.
+    for variable in ("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    failures = {}
+    for done, outcome in enumerate(runner.refresh(stores), 1):
+        name = str(outcome.store)
+        page = f": {night.report_folder(name) / 'index.html'}" if as_of and not outcome.failure else ""
+        ending = "failed" if outcome.failure else "done"
+        _say(f"[{done}/{len(stores)}] store {name} {ending} in {outcome.seconds:.0f} s{page}")
+        if outcome.failure:
+            failures[name] = outcome.failure
+    _require_success(runner.report_chain().failure)
+    if not night.held.stores:
+        raise InputError("no export with sales has been taken in", file=workspace.inbox, remedy="Put one there")
+    return stores, failures
+
+
+def _require_success(failure: "Failure | None") -> None:
+    if failure:
+        _say(f"Error: {failure.reason}")
+        raise typer.Exit(2 if failure.users_mistake else 1)
+
+
+def _say(text: str) -> None:
+    """Progress goes to standard error, which leaves standard output to the result."""
+    print(cell_text(text), file=sys.stderr, flush=True)
+
+
+def _print_status(workspace: "Workspace", only: list[str] | None = None) -> None:
+    from aislewise.runs.status import statuses
+
+    stores = [store for store in statuses(workspace) if only is None or store.store in only]
+    rows = []
+    for store in stores:
+        evidence = store.proposal.headline if store.proposal and store.state == "ready" else None
+        gain = f"{evidence.gains[0].key} {evidence.gains[0]}" if evidence and evidence.gains else ""
+        mark = " *" if gain and store.proposal and store.proposal.illustrative else ""
+        verdict = evidence.verdict.replace("_", " ") if evidence else ""
+        held = [store.baskets, store.sales, store.last_day]
+        rows.append([store.store, store.state.replace("_", " "), *held, verdict, gain + mark])
+    print_table(["store", "state", "baskets", "sales", "last day", "verdict", "held-out change"], rows)
+    if any(str(row[-1]).endswith("*") for row in rows):
+        print("* The floor and the current layout are illustrative, so the gain is too.")
+    for store in stores:
+        if store.reason and not (only and store.state == "failed"):
+            print(cell_text(f"Store {store.store}: {store.reason}"))

@@ -1,0 +1,129 @@
+"""A night from the command line: the same Dagster jobs, without the daemon."""
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from pathlib import Path
+
+import dagster as dg
+
+from aislewise.names import store_key
+from aislewise.runs.inputs import Night
+from aislewise.runs.records import Failure, History
+from aislewise.workspace import Workspace
+from assets.resources import AS_OF_TAG, STORES
+from pipelines import jobs
+from pipelines.graph import definitions_for
+from pipelines.instance import cores, fail_killed_runs, open_instance
+from pipelines.sensors import BY_COMMAND_TAG, unregistered
+
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+_KILLED = Failure(reason="Its process was killed, perhaps for want of memory.")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    store: str | None
+    seconds: float
+    failure: Failure | None = None
+
+
+@dataclass(frozen=True)
+class Runner:
+    folder: Path
+    as_of: date | None = None
+
+    def take_in(self) -> Outcome:
+        instance = _session(self.folder)[0]
+        fail_killed_runs(instance, Workspace(self.folder))
+        outcome = self._execute(jobs.intake.name)
+        if not outcome.failure:
+            instance.add_dynamic_partitions(str(STORES.name), unregistered(Night(Workspace(self.folder)), instance))
+        return outcome
+
+    def refresh(self, stores: Sequence[str]) -> Iterator[Outcome]:
+        """One Dagster run a store. Workers live through many runs, so imports and kernels are paid for once."""
+        workspace = Workspace(self.folder)
+        workers = min(len(stores), workspace.settings.schedule.parallel_stores or cores())
+        if len(stores) == 1:
+            yield self.refresh_one(stores[0])
+            return
+        waiting = list(stores)
+        while waiting:
+            before = len(waiting)
+            for outcome in self._in_workers(waiting.copy(), workers):
+                waiting.remove(str(outcome.store))
+                yield outcome
+            if waiting and workers == 1:
+                # Alone and in order, so it was the first one left that took its worker down.
+                store = waiting.pop(0)
+                if not Night(workspace, self.as_of).is_past(store):
+                    History(workspace, store).mark_unfinished(_KILLED)
+                yield Outcome(store, 0, _KILLED)
+            elif len(waiting) == before:
+                workers = 1
+        fail_killed_runs(_session(self.folder)[0], workspace)
+
+    def refresh_one(self, store: str) -> Outcome:
+        return self._execute(jobs.refresh_store.name, store)
+
+    def report_chain(self) -> Outcome:
+        return self._execute(jobs.report_chain.name)
+
+    def _in_workers(self, stores: list[str], workers: int) -> Iterator[Outcome]:
+        """The outcomes of those that end before a worker dies."""
+        with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker) as pool:
+            try:
+                for future in as_completed([pool.submit(self.refresh_one, store) for store in stores]):
+                    if not isinstance(future.exception(), BrokenProcessPool):
+                        yield future.result()
+            finally:
+                pool.shutdown(cancel_futures=True)
+
+    def _execute(self, job: str, store: str | None = None) -> Outcome:
+        instance, definitions = _session(self.folder)
+        tags = {BY_COMMAND_TAG: "run", "dagster/max_retries": "0"} | (
+            {AS_OF_TAG: str(self.as_of)} if self.as_of else {}
+        )
+        started = time.perf_counter()
+        result = definitions.resolve_job_def(job).execute_in_process(
+            _QUIET, instance, None if store is None else store_key(store), raise_on_error=False, tags=tags
+        )
+        return Outcome(store, time.perf_counter() - started, None if result.success else _first_failure(result))
+
+
+@cache
+def _session(folder: Path) -> tuple[dg.DagsterInstance, dg.Definitions]:
+    return open_instance(Workspace.open(folder)), definitions_for(folder)
+
+
+def _start_worker() -> None:
+    """A worker ends with its parent, even a killed one, and at once on Ctrl-C: whatever it leaves is mended."""
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def _first_failure(result: dg.ExecuteInProcessResult) -> Failure:
+    for event in result.all_events:
+        data = event.event_specific_data
+        if (stated := getattr(data, "user_failure_data", None)) and "users_mistake" in stated.metadata:
+            return Failure(reason=stated.description, users_mistake=True)
+        if error := getattr(data, "error", None):
+            while error.cause:
+                error = error.cause
+            return Failure(reason=f"{event.step_key or result.job_def.name}: {error.message.strip()}")
+    return Failure()
