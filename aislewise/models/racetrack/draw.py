@@ -1,0 +1,80 @@
+"""A racetrack layout to scale."""
+
+from collections.abc import Iterator
+
+import shapely
+
+from aislewise.drawing import Drawing, Shape
+from aislewise.drawing.colours import BLUE, EMPTY, FLOOR, GREEN, INK, VERMILION, fills, heat
+from aislewise.models.racetrack.problem import SIDES
+from aislewise.models.racetrack.survey import Survey, edges
+from aislewise.models.racetrack.tiling import Box
+from aislewise.models.rel import indexed
+
+_MARKS = {"A": GREEN, "E": GREEN, "I": EMPTY, "X": VERMILION, "XX": VERMILION}
+_MEANINGS = {GREEN: "A or E pair adjacent", EMPTY: "I pair adjacent", VERMILION: "X or XX pair adjacent"}
+
+
+def draw(survey: Survey) -> Drawing:
+    """The departments, the racetrack by traffic zone, and a dot where each rated pair meets."""
+    colours, marks = fills(survey.problem.names), list(_meetings(survey))
+    departments = [_department(survey, i, name, colours[name]) for i, name in enumerate(survey.problem.names)]
+    key = [(colour, meaning) for colour, meaning in _MEANINGS.items() if any(m.fill == colour for m in marks)]
+    return _on_the_floor(survey, departments, marks, key)
+
+
+def draw_zones(survey: Survey) -> Drawing:
+    """Each department in the colour of its zone, with the share of its revenue that it keeps there."""
+    departments = []
+    for i, (name, share) in enumerate(zip(survey.problem.names, survey.zone_shares, strict=True)):
+        label = name if share == 1 else f"{name} ({share:.0%})"
+        departments.append(_department(survey, i, label, _zone_colour(survey, survey.zones[i], pale=True)))
+    return _on_the_floor(survey, departments, [], [])
+
+
+def _on_the_floor(survey: Survey, departments: list[Shape], marks: list[Shape], key: list[tuple[str, str]]) -> Drawing:
+    problem = survey.problem
+    walls = Box(0, 0, problem.width, problem.depth)
+    entrances = [
+        Shape(wall.centroid, "entrances", "Entrance", fill=BLUE, stroke=EMPTY)
+        for side, wall in zip(SIDES, edges(walls), strict=True)
+        if side in ("front", problem.second_entrance)
+    ]
+    floor = Shape(walls.polygon, "walls", fill=FLOOR, stroke=INK, width=2)
+    ranks = sorted(set(problem.ranks.values()))
+    zones = [(_zone_colour(survey, rank), f"zone {rank}" + " (busiest)" * (rank == ranks[0])) for rank in ranks]
+    return Drawing([floor, *departments, *_racetrack(survey), *marks, *entrances], zones + key, problem.unit)
+
+
+def _department(survey: Survey, i: int, label: str, fill: str) -> Shape:
+    name, area, zone = survey.problem.names[i], float(survey.areas[i]), survey.zones[i]
+    properties = {"name": name, "bay": survey.bays[i], "zone": zone, "area": round(area, 3)}
+    detail = f"{name}: area {area:,.1f}, zone {zone}, shape {survey.shapes[i]:.2f}"
+    return Shape(survey.polygons[i], "departments", label, detail, fill, properties=properties)
+
+
+def _racetrack(survey: Survey) -> Iterator[Shape]:
+    for side, outer, inner in zip(SIDES, edges(survey.track), edges(survey.island), strict=True):
+        rank = survey.problem.ranks[side]
+        colour, detail = _zone_colour(survey, rank), f"The racetrack's {side} side: zone {rank}"
+        if survey.problem.aisle:
+            leg = shapely.Polygon([*outer.coords, *inner.coords[::-1]])
+            yield Shape(leg, "racetrack", "", detail, colour, colour, properties={"zone": rank})
+        else:
+            yield Shape(outer, "racetrack", "", detail, stroke=colour, width=6, properties={"zone": rank})
+
+
+def _zone_colour(survey: Survey, rank: int, *, pale: bool = False) -> str:
+    ranks = sorted(set(survey.problem.ranks.values()))
+    busy = 1 - ranks.index(rank) / max(len(ranks) - 1, 1)
+    return heat(0.45 * busy if pale else 0.15 + 0.6 * busy)
+
+
+def _meetings(survey: Survey) -> Iterator[Shape]:
+    for i, j, rating in indexed(survey.problem.rel, survey.problem.names):
+        if survey.adjacent[i, j] and rating.rating in _MARKS:
+            pair = survey.polygons[i], survey.polygons[j]
+            reach = pair[0].distance(pair[1]) / 2 + survey.problem.clearance
+            between = shapely.intersection(*shapely.buffer(pair, reach, join_style="mitre")).point_on_surface()
+            detail = f"{rating.a} and {rating.b}: {rating.rating}"
+            yield Shape(between, "adjacencies", "", detail, _MARKS[rating.rating], INK)

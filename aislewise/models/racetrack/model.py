@@ -1,0 +1,65 @@
+"""The racetrack model in the shape that all models have."""
+
+from aislewise.documents import Document
+from aislewise.drawing import Drawing
+from aislewise.models.budget import Budget
+from aislewise.models.model import Measure, Model, Move, Trial
+from aislewise.models.racetrack import changes, fit
+from aislewise.models.racetrack.current import current_survey
+from aislewise.models.racetrack.draw import draw
+from aislewise.models.racetrack.explain import explain
+from aislewise.models.racetrack.problem import RacetrackProblem
+from aislewise.models.racetrack.score import measured, score
+from aislewise.models.racetrack.survey import Survey
+from aislewise.models.result import Layout, Result
+from aislewise.models.store_data import StoreData
+from aislewise.report.parts import Part
+
+
+class Racetrack(Model[RacetrackProblem]):
+    name = "racetrack"
+    title = "Departments round a racetrack"
+    credit = "Yapicioglu (2008), Retail spatial design with a racetrack aisle network."
+    measures = (
+        Measure("revenue", "Revenue a day, under the assumed elasticities and zones"),
+        Measure("adjacency", "Adjacency efficiency"),
+        Measure(
+            "by_area",
+            "Revenue a day from the new areas alone",
+            decides=False,
+            doubt="The result for revenue depends on the assumed effect of traffic zones.",
+        ),
+    )
+    problem_type = RacetrackProblem
+
+    def score(self, problem: RacetrackProblem, layout: Layout) -> Layout:
+        return score(problem, layout)
+
+    def solve(self, problem: RacetrackProblem, budget: Budget, seed: int) -> Result:
+        """Each method is imported on first use: numba and Pyomo are slow to load."""
+        if problem.method == "mip":
+            from aislewise.models.racetrack.exact import solve_exactly
+
+            return solve_exactly(problem, budget, seed)
+        from aislewise.models.racetrack.solve import solve
+
+        return solve(problem, budget, seed)
+
+    def draw(self, problem: RacetrackProblem, layout: Layout) -> Drawing:
+        return draw(Survey.of(problem, layout))
+
+    def derive(self, section: Document, data: StoreData) -> Document:
+        return fit.derive(section, data.demand)
+
+    def trial(self, problem: RacetrackProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
+        return fit.trial(Survey.of(problem, layout), section)
+
+    def moves(self, problem: RacetrackProblem, current: Layout, proposed: Layout) -> list[Move]:
+        return changes.moves(Survey.of(problem, current), Survey.of(problem, proposed))
+
+    def explain(self, problem: RacetrackProblem, result: Result, held_out: StoreData | None) -> list[Part]:
+        return explain(problem, result, from_sales=held_out is not None)
+
+    def current(self, problem: RacetrackProblem) -> Layout | None:
+        now = current_survey(problem)
+        return measured(now) if now else None

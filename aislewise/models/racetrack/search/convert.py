@@ -1,0 +1,100 @@
+"""Between problems and layouts on one side, and the kernels' arrays on the other."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from aislewise.arrays import Floats
+from aislewise.models.racetrack.allotment import adjacency_bound, allot, fitted, revenue_bound
+from aislewise.models.racetrack.construct import construct
+from aislewise.models.racetrack.problem import BAYS, SIDES, RacetrackProblem
+from aislewise.models.racetrack.search.state import AREA, FRAME_MARGIN, PLACES, Store, Walker
+from aislewise.models.racetrack.search.tabu import track_of
+from aislewise.models.racetrack.survey import Survey
+from aislewise.models.racetrack.tiling import Box, Encoding
+
+BROKEN_RULE = 0.3
+"""The fault of a broken hold or of no frontage, on the scale of a shape's excess over its limit."""
+UPHEAVAL = 0.02
+"""The share of its revenue that a department must win back before it is worth moving to another bay or side."""
+
+
+def store_of(problem: RacetrackProblem, current: Survey | None = None) -> Store:
+    scores = problem.score_matrix(problem.names)
+    total = np.abs(scores).sum() / 2
+    unit_revenue, elasticity = problem.revenue_curves()
+    shares, barred = _places(problem, current)
+    return Store(
+        width=problem.width,
+        depth=problem.depth,
+        min_leg=problem.aisle.min_width if problem.aisle else 0.0,
+        max_leg=problem.aisle.max_width if problem.aisle else 0.0,
+        max_shape=problem.max_shape,
+        apart=max(problem.min_contact - problem.clearance, 1e-9),
+        touching=problem.min_contact + problem.clearance,
+        none_adjacent=float(-scores.clip(max=0).sum() / 2 / total) if total else 1.0,
+        best_adjacency=adjacency_bound(problem),
+        departments=np.column_stack([*problem.area_limits(), unit_revenue / (revenue_bound(problem) or 1), elasticity]),
+        scores=scores / (total or 1),
+        shares=shares,
+        barred=barred,
+    )
+
+
+def _places(problem: RacetrackProblem, current: Survey | None) -> tuple[Floats, Floats]:
+    shares, barred = np.zeros((2, len(problem.departments), PLACES))
+    ranks = problem.ranks
+    for place in range(PLACES):
+        bay, sides = BAYS[place // 16], {side for k, side in enumerate(SIDES) if place >> k & 1}
+        zone = min((ranks[side] for side in sides), default=max(ranks.values()))
+        for i, department in enumerate(problem.departments):
+            stays = current is None or (bay == current.bays[i] and bool(sides & set(current.frontages[i])))
+            shares[i, place] = department.zone_share(zone) * (1 if stays else 1 - UPHEAVAL)
+            fronts = department.side in sides if department.side else bool(sides)
+            barred[i, place] = BROKEN_RULE * ((not fronts) + (not department.may_stand_in(bay)))
+    return shares, barred
+
+
+def walker_of(store: Store, bays: Sequence[Sequence[int]], areas: Floats, frame: Sequence[float]) -> Walker:
+    outer, upper, lower = bays
+    order = np.array([*outer, *upper, *lower, len(outer), len(outer) + len(upper)], dtype=np.uint32)
+    _, _, unit_revenue, elasticity = store.departments.T
+    per_perimeter = 0.25 / (store.max_shape * np.sqrt(np.maximum(areas, 1e-12)))
+    sizes = np.column_stack([areas, unit_revenue * areas**elasticity, per_perimeter])
+    return Walker(order, sizes, np.clip(np.array(frame, dtype=np.float64), FRAME_MARGIN, 1 - FRAME_MARGIN))
+
+
+def constructed(problem: RacetrackProblem, store: Store) -> Walker:
+    """The constructive heuristic's order with the allotted areas, and room for an aisle round a middling island."""
+    areas = allot(problem)
+    areas[-1] = max(areas[-1], store.min_leg * (problem.width + problem.depth))
+    return walker_of(store, construct(problem), fitted(areas, problem), (0.4, 0.5, 0.5, 0.5))
+
+
+def surveyed(survey: Survey, store: Store) -> Walker | None:
+    """The walker nearest to a layout, if the layout has its three bays."""
+    problem, track, bays = survey.problem, survey.track, [survey.in_order(bay) for bay in BAYS]
+    if len(bays[0]) < 2 or not all(bays):
+        return None
+
+    def share(value: float, low: float, high: float) -> float:
+        return (value - low) / (high - low) if high > low else 0.5
+
+    width, depth = track.right - track.left, track.back - track.front
+    play, centred = min(width, problem.width - width), (problem.width - width) / 2
+    widest_leg = min(store.max_leg, (depth - survey.island.area / max(width - 2 * store.min_leg, 1e-9)) / 2)
+    frame = (
+        share(width, track.area / problem.depth, problem.width),
+        0.5 if problem.centred else share(track.left, centred - play / 2, centred + play / 2),
+        0.5 if problem.centred else share(track.front, 0, problem.depth - depth),
+        share(survey.island.front - track.front, store.min_leg, widest_leg),
+    )
+    return walker_of(store, bays, fitted(np.r_[survey.areas, survey.aisle_area], problem), frame)
+
+
+def encoding_of(store: Store, walker: Walker) -> Encoding:
+    *order, upper, lower = walker.order.tolist()
+    at = track_of(store, walker)
+    track = Box(at.left, at.front, at.left + at.width, at.front + at.depth)
+    island = track.inset(at.side_leg, at.front_leg) if store.min_leg else track
+    return Encoding(order[:upper], order[upper:lower], order[lower:], walker.sizes[:, AREA], track, island)

@@ -1,0 +1,252 @@
+"""A walker's revenue, adjacency and faults in time linear in the departments, with no polygons.
+
+Distances run anticlockwise along the racetrack's outer edge from the entrance. Across the aisle, two departments are
+adjacent where their stretches of that one line overlap.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aislewise.models.racetrack.search.state import (
+    ACROSS,
+    ALONG,
+    AREA,
+    BACK,
+    EARNS,
+    FRONT,
+    LEFT,
+    LEG,
+    LOWER,
+    PER_PERIMETER,
+    RIGHT,
+    UPPER,
+    WIDTH,
+    Aim,
+    Outline,
+    Store,
+    Walker,
+    fitness,
+    inlined,
+)
+
+RING, RIM, UPPER_ROW = range(3)
+"""The runs of an `Outline`: the ring, the island's rim, and the upper bay where it meets the lower."""
+UNCLEAR = 0.01
+"""The fault of a contact that is too close to the minimum."""
+
+
+class Track(NamedTuple):
+    left: float
+    front: float
+    width: float
+    depth: float
+    side_leg: float
+    front_leg: float
+    upper_depth: float
+    lower_depth: float
+    fault: float
+
+
+@inlined
+def place_track(store: Store, walker: Walker) -> Track:
+    """Every frame gives a racetrack inside the store, with the entrance on its front leg."""
+    order, sizes, frame, count = walker.order, walker.sizes, walker.frame, len(walker.order) - 2
+    upper = lower = 0.0
+    for slot in range(order[count], order[count + 1]):
+        upper += sizes[order[slot], AREA]
+    for slot in range(order[count + 1], count):
+        lower += sizes[order[slot], AREA]
+    island = upper + lower
+    enclosed = island + sizes[count, AREA]
+    width = enclosed / store.depth * (1 - frame[WIDTH]) + store.width * frame[WIDTH]
+    depth = enclosed / width
+    play = min(width, store.width - width)
+    left = (store.width - width) / 2 + (frame[ACROSS] - 0.5) * play
+    front = (store.depth - depth) * frame[ALONG]
+    leg = fault = 0.0
+    if store.min_leg > 0:
+        widest_island = max(width - 2 * store.min_leg, 0.0)
+        room = widest_island * max(depth - 2 * store.min_leg, 0.0)
+        if island > room:
+            leg, fault = depth * (1 - np.sqrt(island / enclosed)) / 2, 8 * (island - room) / enclosed
+        else:
+            widest_leg = min(store.max_leg, (depth - island / widest_island) / 2)
+            leg = store.min_leg + frame[LEG] * (widest_leg - store.min_leg)
+    per_width = (depth - 2 * leg) / island
+    upper, lower = upper * per_width, lower * per_width
+    thinnest = min(left, front, store.width - left - width, store.depth - front - depth, upper, lower)
+    fault += _too_short(store, thinnest)
+    return Track(left, front, width, depth, (width - 1 / per_width) / 2, leg, upper, lower, fault)
+
+
+@inlined
+def _too_short(store: Store, length: float) -> float:
+    return 0.0 if length > store.touching else 1 + UNCLEAR - length / store.touching
+
+
+@inlined
+def _frontage(store: Store, leg: int, length: float) -> tuple[int, float]:
+    """The side that a stretch of one of the ring's five legs gives a department, and its fault."""
+    if length > store.touching:
+        return 1 << (leg & 3), 0.0
+    return 0, UNCLEAR if length > store.apart else 0.0
+
+
+@inlined
+def fill_ring(store: Store, walker: Walker, track: Track, outline: Outline) -> tuple[float, float]:
+    """The ring's revenue and fault.
+
+    A cut in a corner leaves one neighbour a straight end and the other an L, with more perimeter. ``straight`` and
+    ``bent`` are the least excess of shape so far if the next department starts straight, or with the L.
+    """
+    right, back, door = track.left + track.width, track.front + track.depth, store.width / 2
+    depths = (track.front, store.width - right, store.depth - back, track.left, track.front)
+    lengths = (right - door, track.depth, track.width, track.depth, door - track.left)
+    leg, depth, length, per_depth = 0, depths[0], lengths[0], 1 / depths[0]
+    # `start` is measured along the current leg, and is negative in the corner before it.
+    start = passed = head = straight = bent = revenue = fault = 0.0
+    for slot in range(walker.order[len(walker.order) - 2]):
+        department, first_leg = walker.order[slot], leg
+        end = start + walker.sizes[department, AREA] * per_depth
+        perimeter, tail, next_head, place = depth, 0.0, 0.0, 0
+        while True:
+            side, unclear = _frontage(store, leg, min(end, length) - max(start, 0.0))
+            place, fault = place | side, fault + unclear
+            if end <= length or leg == 4:
+                perimeter += 2 * (end - start) + depth
+                break
+            into_corner, last_depth, travelled = end - length, depth, length - start
+            leg, passed = leg + 1, passed + length
+            depth, length, per_depth = depths[leg], lengths[leg], 1 / depths[leg]
+            start, end = 0.0, (into_corner - depth) * last_depth * per_depth
+            if end < 0:
+                perimeter += 2 * (travelled + into_corner) + last_depth
+                tail, next_head = 2 * (depth - into_corner), 2 * (last_depth + end)
+                break
+            perimeter += 2 * travelled + last_depth + depth
+        scale = walker.sizes[department, PER_PERIMETER]
+        straight, bent = (
+            _least_excess(straight, bent, (perimeter + tail) * scale, head * scale),
+            _least_excess(straight, bent, perimeter * scale, head * scale),
+        )
+        revenue += walker.sizes[department, EARNS] * store.shares[department, place]
+        fault += store.barred[department, place] + (leg - first_leg == 4)
+        outline.owners[RING, slot], outline.ends[RING, slot] = department, passed + max(end, 0.0)
+        start, head = end, next_head
+    return revenue, fault + bent
+
+
+@inlined
+def _least_excess(straight: float, bent: float, shape: float, head: float) -> float:
+    return min(straight + max(shape - 1, 0.0), bent + max(shape + head - 1, 0.0))
+
+
+@inlined
+def fill_bay(store: Store, walker: Walker, first: int, stop: int, depth: float, bay: int) -> tuple[float, float]:
+    """The revenue and fault of an island bay."""
+    facing, first_side, last_side = (BACK, LEFT, RIGHT) if bay == UPPER else (FRONT, RIGHT, LEFT)
+    revenue, fault, per_depth = 0.0, 0.0, 1 / depth
+    for slot in range(first, stop):
+        department = walker.order[np.uint32(slot)]
+        width = walker.sizes[department, AREA] * per_depth
+        place = np.uint32(bay + facing + first_side * (slot == first) + last_side * (slot == stop - 1))
+        revenue += walker.sizes[department, EARNS] * store.shares[department, place]
+        fault += max(2 * (width + depth) * walker.sizes[department, PER_PERIMETER] - 1, 0.0)
+        fault += store.barred[department, place] + _too_short(store, width)
+    return revenue, fault
+
+
+@inlined
+def _line_up(
+    walker: Walker, outline: Outline, run: int, at: int, slots: tuple[int, int, int], start: float, depth: float
+) -> int:
+    """Appends a bay's departments to a run, from position ``at``. Returns the next position."""
+    per_depth = 1 / depth
+    for slot in range(slots[0], slots[1], slots[2]):
+        department = walker.order[np.uint32(slot)]
+        start += walker.sizes[department, AREA] * per_depth
+        outline.owners[run, np.uint32(at)], outline.ends[run, np.uint32(at)] = department, start
+        outline.last_met[department] = department
+        at += 1
+    return at
+
+
+@inlined
+def _turn_corners(outline: Outline, at: int, corner: float, split: float, depth: float, beyond: int) -> int:
+    """Stretches the rim's last department to the corner, and appends the side leg, shared with ``beyond``."""
+    outline.ends[RIM, at - 1] = corner
+    outline.owners[RIM, at], outline.ends[RIM, at] = outline.owners[RIM, at - 1], corner + split
+    outline.owners[RIM, at + 1], outline.ends[RIM, at + 1] = beyond, corner + depth
+    return at + 2
+
+
+@inlined
+def trace_island(store: Store, walker: Walker, track: Track, outline: Outline) -> int:
+    """Lists the rim from its front left corner, with the front leg twice, since the ring starts and ends on it."""
+    order, count = walker.order, len(walker.order) - 2
+    upper, lower = np.int64(order[count]), np.int64(order[count + 1])
+    corner, half = track.left - store.width / 2, track.width + track.depth
+    start = corner + track.side_leg
+    _line_up(walker, outline, UPPER_ROW, 0, (upper, lower, 1), start, track.upper_depth)
+    at = _line_up(walker, outline, RIM, 0, (count - 1, lower - 1, -1), start, track.lower_depth)
+    corner += track.width
+    at = _turn_corners(outline, at, corner, track.front_leg + track.lower_depth, track.depth, order[lower - 1])
+    at = _line_up(walker, outline, RIM, at, (lower - 1, upper - 1, -1), start + half, track.upper_depth)
+    at = _turn_corners(outline, at, corner + half, track.front_leg + track.upper_depth, track.depth, order[count - 1])
+    for i in range(count - lower):
+        outline.owners[RIM, at + i], outline.ends[RIM, at + i] = outline.owners[RIM, i], outline.ends[RIM, i] + 2 * half
+    return int(at + count - lower)
+
+
+@inlined
+def facing_rim(store: Store, outline: Outline, run: int, size: int, rim: int, start: float) -> tuple[float, float]:
+    """The scores of the pairs in which a run overlaps the rim, each once, and the fault of unclear overlaps."""
+    total = fault = 0.0
+    i = j = np.uint64(0)
+    while i < np.uint64(size) and j < np.uint64(rim):
+        own_end, rim_end = outline.ends[run, i], outline.ends[RIM, j]
+        own, other = outline.owners[run, i], outline.owners[RIM, j]
+        end = min(own_end, rim_end)
+        if end - start > store.touching:
+            total += store.scores[own, other] * (outline.last_met[other] != own)
+            outline.last_met[other] = own
+        elif end - start > store.apart:
+            fault += UNCLEAR
+        start = max(start, end)
+        i, j = i + np.uint64(own_end <= rim_end), j + np.uint64(own_end > rim_end)
+    return total, fault
+
+
+@inlined
+def side_by_side(store: Store, walker: Walker) -> float:
+    """The scores of neighbours within a bay."""
+    order, count, total = walker.order, len(walker.order) - 2, 0.0
+    upper, lower = order[count], order[count + 1]
+    for slot in range(1, count):
+        total += store.scores[order[slot - 1], order[slot]]
+    total -= store.scores[order[upper - 1], order[upper]] + store.scores[order[lower - 1], order[lower]]
+    return total + (store.scores[order[0], order[upper - 1]] if upper > 2 else 0.0)
+
+
+@inlined
+def evaluate(store: Store, walker: Walker, outline: Outline, aim: Aim, needed: float) -> tuple[float, float, float]:
+    """Revenue, adjacency and fault. The fault is infinite once it is clear that fitness cannot reach ``needed``."""
+    count = len(walker.order) - 2
+    upper, lower = np.int64(walker.order[count]), np.int64(walker.order[count + 1])
+    track = place_track(store, walker)
+    upper_revenue, upper_fault = fill_bay(store, walker, upper, lower, track.upper_depth, UPPER)
+    lower_revenue, lower_fault = fill_bay(store, walker, lower, count, track.lower_depth, LOWER)
+    fault = track.fault + upper_fault + lower_fault
+    if fitness(aim, 1.0, store.best_adjacency, fault) < needed:
+        return 0.0, 0.0, np.inf
+    ring_revenue, ring_fault = fill_ring(store, walker, track, outline)
+    revenue, fault = ring_revenue + upper_revenue + lower_revenue + walker.sizes[count, EARNS], fault + ring_fault
+    if fitness(aim, revenue, store.best_adjacency, fault) < needed:
+        return 0.0, 0.0, np.inf
+    rim = trace_island(store, walker, track, outline)
+    across, across_fault = facing_rim(store, outline, RING, upper, rim, 0.0)
+    island_left = track.left + track.side_leg - store.width / 2
+    behind, behind_fault = facing_rim(store, outline, UPPER_ROW, lower - upper, count - lower, island_left)
+    adjacency = store.none_adjacent + across + behind + side_by_side(store, walker)
+    return revenue, adjacency, fault + across_fault + behind_fault

@@ -1,0 +1,109 @@
+"""The arrays that the kernels work on."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from aislewise.arrays import Floats
+
+F = TypeVar("F", bound=Callable[..., Any])
+Indices = NDArray[np.uint32]
+
+# Columns of `Store.departments` and of `Walker.sizes`.
+LEAST, MOST, UNIT_REVENUE, ELASTICITY = range(4)
+AREA, EARNS, PER_PERIMETER = range(3)
+# Entries of `Walker.frame`.
+WIDTH, ACROSS, ALONG, LEG = range(4)
+# A department's place is the sum of the sides that it fronts and, on the island, of its bay.
+FRONT, RIGHT, BACK, LEFT = 1, 2, 4, 8
+UPPER, LOWER = 16, 32
+PLACES = 48
+FRAME_MARGIN = 0.01
+
+
+def inlined(function: F) -> F:
+    """A kernel that is called millions of times a second, from other kernels only, and that allocates nothing.
+
+    Counting references to its arrays, or passing them on the stack, would cost more than its own work.
+    """
+    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, njit(error_model="numpy", **options)(function))
+
+
+class Store(NamedTuple):
+    """A problem as numbers. Revenue is a share of its bound."""
+
+    width: float
+    depth: float
+    min_leg: float
+    max_leg: float
+    max_shape: float
+    apart: float
+    """A contact this short clearly does not count, ..."""
+    touching: float
+    """... and a longer one than this clearly does. A layout with a contact between the two is not kept."""
+    none_adjacent: float
+    """The adjacency efficiency if no departments met."""
+    best_adjacency: float
+    departments: Floats
+    """A row for each department and, last, the aisle."""
+    scores: Floats
+    """What each adjacent pair adds to the efficiency."""
+    shares: Floats
+    """By department and place: the share of its revenue that it keeps there."""
+    barred: Floats
+    """By department and place: above 0 where it breaks a hold or fronts no side."""
+
+
+class Walker(NamedTuple):
+    """One layout under search."""
+
+    order: Indices
+    """The departments, and then the two breaks: the positions at which the upper and the lower bay start."""
+    sizes: Floats
+    """For each department and the aisle: its area, what that earns, and 1 over the longest perimeter allowed."""
+    frame: Floats
+    """The racetrack's width, position and front leg, each from 0 to 1 within what the areas leave open."""
+
+
+class Outline(NamedTuple):
+    """Scratch space: three runs of departments, each with the distance along the racetrack at which it ends."""
+
+    owners: Indices
+    ends: Floats
+    last_met: Indices
+
+
+class Aim(NamedTuple):
+    """The weights of fitness."""
+
+    revenue: float
+    adjacency: float
+    product: float
+    penalty: float
+
+
+@inlined
+def fitness(aim: Aim, revenue: float, adjacency: float, fault: float) -> float:
+    return revenue * (aim.revenue + aim.product * adjacency) + aim.adjacency * adjacency - aim.penalty * fault
+
+
+@inlined
+def resize(store: Store, walker: Walker, department: int, area: float) -> None:
+    row = store.departments
+    walker.sizes[department, AREA] = area
+    walker.sizes[department, EARNS] = row[department, UNIT_REVENUE] * area ** row[department, ELASTICITY]
+    walker.sizes[department, PER_PERIMETER] = 0.25 / (store.max_shape * np.sqrt(area))
+
+
+@inlined
+def copy(source: Walker, target: Walker) -> None:
+    for i in range(source.order.size):
+        target.order[i] = source.order[i]
+    for i in range(source.sizes.size):
+        target.sizes.flat[i] = source.sizes.flat[i]
+    for i in range(4):
+        target.frame[i] = source.frame[i]

@@ -1,0 +1,129 @@
+"""The tabu search of one walker."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aislewise.arrays import Floats, Ints, kernel
+from aislewise.models.racetrack.search.evaluate import Track, evaluate, place_track
+from aislewise.models.racetrack.search.moves import LAST_REORDERING, Dice, adjust, below, reorder
+from aislewise.models.racetrack.search.state import Aim, Indices, Outline, Store, Walker, copy, fitness, inlined
+
+
+class Archive(NamedTuple):
+    """The valid walker with the most revenue in each band of adjacency and, in the last row, the fittest."""
+
+    orders: Indices
+    sizes: Floats
+    frames: Floats
+    points: Floats
+    """Revenue and adjacency. Revenue is negative in an empty row."""
+
+
+class Pace(NamedTuple):
+    temperature: float
+    """The mean loss of fitness at which a candidate is still taken at once."""
+    candidates: int
+    """After this many reorderings in a row fall short, the best of them is taken."""
+    reach: float
+    """The scale of changes to areas and to the racetrack."""
+
+
+class Bench(NamedTuple):
+    """What one thread needs beside its walkers."""
+
+    candidate: Walker
+    runner_up: Walker
+    outline: Outline
+    kinds: Ints
+    """Kinds of move, each as often as it should be tried."""
+    losses: Floats
+    """Quantiles of the exponential distribution, which spare a logarithm for each candidate."""
+    dice: Dice
+
+
+@inlined
+def _signature(walker: Walker) -> int:
+    value = 0
+    for i in range(len(walker.order)):
+        value = value * 1_000_003 + walker.order[i]
+    return value
+
+
+@inlined
+def _is_tabu(tabu: Ints, walker: Walker) -> bool:
+    signature, found = _signature(walker), False
+    for entry in tabu:
+        found |= entry == signature
+    return found
+
+
+@inlined
+def _forbid(tabu: Ints, walker: Walker) -> None:
+    for i in range(len(tabu) - 1):
+        tabu[i] = tabu[i + 1]
+    if len(tabu):
+        tabu[len(tabu) - 1] = _signature(walker)
+
+
+@inlined
+def _keep(archive: Archive, walker: Walker, aim: Aim, revenue: float, adjacency: float) -> None:
+    points, last = archive.points, len(archive.points) - 1
+    band = int(adjacency * (last - 1) + 0.5)
+    is_fittest = fitness(aim, revenue, adjacency, 0.0) > fitness(aim, points[last, 0], points[last, 1], 0.0)
+    for row, is_better in ((band, revenue > points[band, 0]), (last, is_fittest)):
+        if is_better:
+            points[row, 0], points[row, 1] = revenue, adjacency
+            copy(walker, Walker(archive.orders[row], archive.sizes[row], archive.frames[row]))
+
+
+@kernel
+def walk(
+    store: Store, walker: Walker, tabu: Ints, bench: Bench, archive: Archive, aim: Aim, pace: Pace, steps: int
+) -> tuple[float, float, float]:
+    """Tries ``steps`` candidates, and returns the revenue, adjacency and fault at which the walker ends.
+
+    ``tabu`` lists the orders, breaks included, that the walker left last. It may return to one only with a fitness
+    above any of this walk.
+    """
+    candidate, dice = bench.candidate, bench.dice
+    here = runner_up = (0.0, 0.0, np.inf)
+    current = record = second = -np.inf
+    refused = 0
+    for step in range(steps + 1):
+        copy(walker, candidate)
+        kind = bench.kinds[below(dice, len(bench.kinds))]
+        # Step 0 only measures the walker itself.
+        reordered = step > 0 and kind <= LAST_REORDERING
+        if reordered:
+            if not reorder(store, walker, candidate, kind, dice):
+                continue
+        elif step > 0 and not adjust(store, candidate, kind, dice, pace.reach):
+            continue
+        needed = current - pace.temperature * bench.losses[below(dice, len(bench.losses))]
+        found = evaluate(store, candidate, bench.outline, aim, min(needed, second) if reordered else needed)
+        value = fitness(aim, found[0], found[1], found[2])
+        if found[2] == 0:
+            _keep(archive, candidate, aim, found[0], found[1])
+        if reordered:
+            refused += 1
+            if value < min(needed, second) or (value <= record and _is_tabu(tabu, candidate)):
+                value = -np.inf
+            if second < value < needed:
+                second, runner_up = value, found
+                copy(candidate, bench.runner_up)
+            if value < needed and refused >= pace.candidates and second > -np.inf:
+                copy(bench.runner_up, candidate)
+                found, value, needed = runner_up, second, second
+        if value >= needed:
+            if reordered and _signature(candidate) != _signature(walker):
+                _forbid(tabu, walker)
+                refused, second = 0, -np.inf
+            copy(candidate, walker)
+            here, current, record = found, value, max(record, value)
+    return here
+
+
+@kernel
+def track_of(store: Store, walker: Walker) -> Track:
+    return place_track(store, walker)
