@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.geometry import TOUCH
 
 
 class Edges(NamedTuple):
@@ -22,10 +21,3 @@ class Edges(NamedTuple):
         first = np.flatnonzero(ring[1:] == ring[:-1])
         ends = np.stack([points[first], points[first + 1]], axis=1)
         return cls(ends, polygon[part[ring[first]]].astype(np.int64))
-
-    def on_line(self, axis: int, at: float, low: float, high: float) -> tuple[Ints, Floats]:
-        """The owners and spans of the edges that lie at ``at`` on ``axis``, between ``low`` and ``high``."""
-        on = np.flatnonzero((np.abs(self.ends[:, :, axis] - at) < TOUCH).all(axis=1))
-        spans = np.clip(np.sort(self.ends[on, :, 1 - axis], axis=1), low, high)
-        long = spans[:, 1] - spans[:, 0] > TOUCH
-        return self.owner[on[long]], spans[long]

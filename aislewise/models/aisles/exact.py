@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from aislewise.arrays import Floats, Ints
 from aislewise.models.aisles.allocation import SLACK, Allocation
-from aislewise.models.aisles.site import FACING
+from aislewise.models.aisles.closeness import FACING
 from aislewise.models.budget import Budget
 from aislewise.models.highs import run_highs
 

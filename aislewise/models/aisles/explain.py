@@ -100,12 +100,13 @@ def _sensitivity(study: list[dict[str, Any]] | None) -> list[Part]:
             ]
         )
     numbered = [f"Case {number}" for number in range(1, len(study[0]["cases"]) + 1)]
-    columns = ["Input", *numbered, "Spread", "Departments moved", "Ours still fits", "Most lost by keeping ours"]
+    columns = ["Input", *numbered, "Spread", "Departments moved", "Still fits", "Most lost"]
     return [
         Heading(f"If the inputs are {ERROR:.0%} off"),
         Text(
             f"In each case, every value of an input is raised or lowered by {ERROR:.0%} at random, and the allocation "
-            "is solved again. Where little is lost by keeping ours, the layout does not hang on that input."
+            "is solved again. The last two columns say whether the best allocation above would still fit, and what "
+            "keeping it would lose. Where that is little, the allocation does not hang on that input."
         ),
         Table("Change in the allocation's score", columns, rows),
     ]

@@ -9,18 +9,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from aislewise.arrays import Bools, Floats
-from aislewise.models.aisles.edges import Edges
+from aislewise.models.aisles.closeness import closeness_of
 from aislewise.models.aisles.field import Field, Grid
 from aislewise.models.aisles.lanes import island_blocks, outer_ring
-from aislewise.models.aisles.network import Network, network_of
+from aislewise.models.aisles.network import Network, network_of, spanning
 from aislewise.models.aisles.plan import Box, Plan
 from aislewise.models.aisles.sub_areas import PRECISION, SubArea, sub_areas_along
-from aislewise.models.geometry import TOUCH
-
-FACING = 0.5
-"""The closeness of two shapes across an aisle. Sharing an edge counts 1."""
-_SLACK = TOUCH / 10
-"""Shapes this near share an edge. It is small enough that two which meet at a corner do not."""
+from aislewise.models.geometry import ROUNDING, TOUCH
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,42 +69,33 @@ class Site:
 
     @cached_property
     def centre_walls(self) -> BaseGeometry:
-        walls = (wall for _, wall in island_blocks(self.plan, self.network) if wall is not None)
-        return shapely.MultiLineString([wall.tolist() for wall in walls])
+        return shapely.MultiLineString(self._walls.tolist())
 
     def fronts_an_aisle(self, polygons: Any) -> Bools:
         edge = shapely.intersection(shapely.boundary(polygons), self._beside_walkways)
         return np.asarray(shapely.length(edge) > TOUCH)
 
     def closeness(self, these: Any, those: Any) -> Floats:
-        """1 for two polygons that share an edge other than a centre wall, `FACING` for two across an aisle, else 0."""
-        closeness = np.zeros((len(these), len(those)))
-        if not closeness.size:
-            return closeness
-        ours, theirs = Edges.of(these), Edges.of(those)
-        for _, box, across, _ in self.network.aisles:
-            length = box[1 - across :: 2]
-            for near, far in (box[across::2], box[across::2][::-1]):
-                i, spans = ours.on_line(across, near, *length)
-                if len(i):
-                    j, others = theirs.on_line(across, far, *length)
-                    shared = np.minimum(spans[:, 1:], others[:, 1]) - np.maximum(spans[:, :1], others[:, 0])
-                    a, b = np.nonzero(shared > TOUCH)
-                    closeness[i[a], j[b]] = FACING
-        pairs = shapely.STRtree(those).query(these, predicate="dwithin", distance=_SLACK)
-        i, j = pairs[:, pairs[0] < pairs[1]] if these is those else pairs
-        edge = shapely.intersection(shapely.boundary(these[i]), shapely.buffer(those[j], _SLACK, join_style="mitre"))
-        touch = shapely.length(shapely.difference(edge, self._beside_walls)) > TOUCH
-        closeness[i[touch], j[touch]] = 1
-        return np.maximum(closeness, closeness.T) if these is those else closeness
+        """1 for two polygons that share an edge other than a centre wall, 0.5 for two across an aisle, else 0."""
+        return closeness_of(these, those, self._aisle_sides, self._walls)
+
+    @cached_property
+    def _aisle_sides(self) -> Floats:
+        sides = [
+            spanning(across, (at, at), (box[1 - across], box[3 - across]))
+            for _, box, across, _ in self.network.aisles
+            for at in box[across::2]
+        ]
+        return np.array(sides, dtype=np.float64).reshape(-1, 2, 2)
+
+    @cached_property
+    def _walls(self) -> Floats:
+        walls = [wall for _, wall in island_blocks(self.plan, self.network) if wall is not None]
+        return np.array(walls, dtype=np.float64).reshape(-1, 2, 2)
 
     @cached_property
     def _beside_walkways(self) -> BaseGeometry:
-        return self.walkways.buffer(_SLACK / 10, join_style="mitre")
-
-    @cached_property
-    def _beside_walls(self) -> BaseGeometry:
-        return self.centre_walls.buffer(_SLACK * 2, cap_style="square")
+        return self.walkways.buffer(ROUNDING, join_style="mitre")
 
 
 @lru_cache(maxsize=64)

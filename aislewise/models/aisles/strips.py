@@ -8,9 +8,10 @@ import shapely
 
 from aislewise.arrays import Bools, Floats, Ints
 from aislewise.models.aisles.allocation import shared_out
+from aislewise.models.aisles.closeness import FACING
 from aislewise.models.aisles.layout import tidied
 from aislewise.models.aisles.ordering import Ordering, best_order
-from aislewise.models.aisles.site import FACING, Site
+from aislewise.models.aisles.site import Site
 from aislewise.models.aisles.terms import Terms
 
 MOST_STRIPS, MOST_PASSES = 400, 3
