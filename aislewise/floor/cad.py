@@ -11,6 +11,7 @@ from aislewise.documents import Document, validate
 from aislewise.errors import InputError, listing
 from aislewise.floor.cad_fixtures import DrawnFixtures, label_in, where
 from aislewise.floor.cad_layers import FIXTURE, Item, Layers, read_layers
+from aislewise.floor.checks import check_size
 from aislewise.floor.fixtures import METRES, SLOT_LENGTH_M, Door
 
 SNAP_M = 0.001
@@ -37,6 +38,7 @@ def _floor(layers: Layers, slot_length: float | None) -> Document:
     centres = shapely.centroid([body.geometry for body in bodies])
     filled = [shapely.Polygon(ring.geometry.exterior) for ring in rings]
     outline = max(filled, key=lambda ring: (shapely.contains(ring, centres).sum(), -ring.area))
+    check_size(outline, layers.unit)
     obstacles = _areas(layers.shapes["obstacle"], metre, strict=True)
     obstacles += [ring for ring in rings if outline.contains_properly(ring.geometry)]
     counters = [

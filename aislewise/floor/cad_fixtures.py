@@ -12,7 +12,7 @@ from aislewise.arrays import Floats
 from aislewise.documents import Document, validate
 from aislewise.errors import InputError
 from aislewise.floor.cad_layers import FIXTURE, Item, Layers
-from aislewise.floor.fixtures import Fixture, split_holds, with_slots
+from aislewise.floor.fixtures import Fixture, slots_in, split_holds, with_slots
 from aislewise.floor.space import unit_vectors
 from aislewise.names import folded
 
@@ -102,10 +102,10 @@ class DrawnFixtures:
         drawn_slots = _within(area, self.layers.shapes["slot"])
         texts = _within(area, self.layers.texts["goods"])
         slots = body.properties.get("slots") or len(drawn_slots) or None
-        given = {"slots": int(slots) if str(slots).isdecimal() else slots}
+        given: Document = {"slots": int(str(slots)) if str(slots).isdecimal() else slots}
         given["holds"] = split_holds(str(body.properties.get("holds", "")))
         if not slots and len(texts) > 1:
-            given["slots"] = max(len(texts), with_slots(face, self.slot_length)["slots"])
+            given["slots"] = max(len(texts), slots_in(face["length"], self.slot_length))
         fixture = validate(Fixture, with_slots(face | given, self.slot_length), within=where(body))
         centres = shapely.centroid([slot.geometry for slot in fixture.cut_into_slots()])
         shapes = [shape for shape in self.layers.shapes["goods"] if shape.geometry.area]

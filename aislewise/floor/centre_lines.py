@@ -25,6 +25,8 @@ class CentreLine(NamedTuple):
     """Of the edges that ask for it as the middle of an aisle."""
     length: float
     """Of all the edges that ask for it."""
+    remoteness: float
+    """From the middle of the floor. It settles ties in a way that a mirror does not change."""
 
 
 def centre_lines(roomy: BaseGeometry) -> list[CentreLine]:
@@ -45,9 +47,10 @@ def centre_lines(roomy: BaseGeometry) -> list[CentreLine]:
     keep = in_aisle | (np.isfinite(width) & (width > 2 * (STEP_OUT - CLEARANCE)))
     points, across, in_aisle = points[keep], across[keep], in_aisle[keep]
     weights = (lengths[edge] / counts[edge])[keep]
-    label = _same_line(points - np.array(roomy.centroid.coords[0]), across, in_aisle)
+    middle = np.array(roomy.centroid.coords[0])
+    label = _same_line(points - middle, across, in_aisle)
     groups = [np.flatnonzero(label == i) for i in np.unique(label)]
-    return [_mean_line(points[g], across[g], weights[g], bool(in_aisle[g[0]])) for g in groups]
+    return [_mean_line(points[g], across[g], weights[g], bool(in_aisle[g[0]]), middle) for g in groups]
 
 
 def _same_line(points: Floats, across: Floats, in_aisle: Bools) -> Ints:
@@ -58,9 +61,11 @@ def _same_line(points: Floats, across: Floats, in_aisle: Bools) -> Ints:
     return clusters(distinct, SAME_LINE + 1e-4)[which]
 
 
-def _mean_line(points: Floats, across: Floats, weights: Floats, in_aisle: bool) -> CentreLine:
+def _mean_line(points: Floats, across: Floats, weights: Floats, in_aisle: bool, middle: Floats) -> CentreLine:
     normal = unit_vectors(weights @ (across * np.sign(across @ across[0])[:, None]))
     origin, direction = weights @ points / weights.sum(), normal[::-1] * [-1, 1]
     asked = ((points - origin) @ direction)[:, None] + np.outer(weights, [-0.5, 0.5])
     length = round(float(weights.sum()), 3)
-    return CentreLine(origin, direction, asked, length * in_aisle, length)
+    return CentreLine(
+        origin, direction, asked, length * in_aisle, length, round(float(np.linalg.norm(origin - middle)), 3)
+    )

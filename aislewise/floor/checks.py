@@ -6,15 +6,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from aislewise.errors import InputError, listing
-from aislewise.floor.fixtures import MOST_SLOTS, Door
+from aislewise.floor.fixtures import METRES, MOST_SLOTS, Door
 from aislewise.floor.space import CLEARANCE, grown
 from aislewise.names import folded
 
 if TYPE_CHECKING:
     from aislewise.floor.plan import Floor
 
+SMALLEST_STORE, LARGEST_STORE = 2, 600
+"""Metres across. Outside these, the unit is wrong."""
 SLACK = 0.02
 """Metres of overlap that pass as rounding in a survey or a drawing."""
 DOOR_REACH = 1.5
@@ -23,7 +26,8 @@ DOOR_REACH = 1.5
 
 def check_floor(floor: "Floor", source: Path | None) -> None:
     try:
-        for check in (_contents, _scale, _inside, _overlaps, _reach):
+        check_size(floor.geometry, floor.unit)
+        for check in (_contents, _inside, _overlaps, _reach):
             check(floor)
     except InputError as error:
         error.file, error.place = source, "" if source else "floor"
@@ -51,10 +55,10 @@ def _contents(floor: "Floor") -> None:
         raise InputError(f"the floor has {slots:,} slots, and {MOST_SLOTS:,} is the most", remedy="Use longer slots")
 
 
-def _scale(floor: "Floor") -> None:
-    x0, y0, x1, y1 = floor.geometry.bounds
-    if not 2 <= max(x1 - x0, y1 - y0) * floor.metres <= 600:
-        cause = f"the floor measures {x1 - x0:,.6g} by {y1 - y0:,.6g} {floor.unit}, which is not the size of a store"
+def check_size(outline: BaseGeometry, unit: str) -> None:
+    x0, y0, x1, y1 = outline.bounds
+    if not SMALLEST_STORE <= max(x1 - x0, y1 - y0) * METRES[unit] <= LARGEST_STORE:
+        cause = f"the floor measures {x1 - x0:,.6g} by {y1 - y0:,.6g} {unit}, which is not the size of a store"
         raise InputError(cause, remedy="Set `unit` to m, cm, mm, ft or in")
 
 

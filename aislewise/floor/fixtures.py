@@ -167,6 +167,11 @@ def rectangle(x0: float, y0: float, x1: float, y1: float) -> list[list[float]]:
     return [[round(x, 6), round(y, 6)] for x, y in ((x0, y0), (x1, y0), (x1, y1), (x0, y1))]
 
 
+def slots_in(length: float, slot_length: float) -> int:
+    """The nearest whole number. A half rounds up, even if measuring has left it a little short."""
+    return max(1, math.floor(length / slot_length + 0.501))
+
+
 def with_slots(fixture: Any, slot_length: float) -> Any:
     """A fixture as typed, with ``slots`` filled in and a single name in ``holds`` spread over them all."""
     if not isinstance(fixture, dict):
@@ -177,7 +182,7 @@ def with_slots(fixture: Any, slot_length: float) -> Any:
         slots = len(holds)
     elif slots is None:
         measured = isinstance(length, int | float) and math.isfinite(length)
-        slots = max(1, math.floor(fixture["length"] / slot_length + 0.501)) if measured else 1
+        slots = slots_in(fixture["length"], slot_length) if measured else 1
     if holds and len(holds) == 1 and isinstance(slots, int | float) and 0 < slots <= MOST_SLOTS:
         holds = list(holds) * int(slots)
     return fixture | {"slots": slots, "holds": holds if holds and any(name != "" for name in holds) else None}

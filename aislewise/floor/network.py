@@ -57,7 +57,7 @@ def _noded(segments: Floats, stops: Floats) -> Network:
     starts, spans = segments[:, 0], segments[:, 1] - segments[:, 0]
     directions = unit_vectors(spans)
     distances = ray_distances(starts, directions, segments)
-    ray, other = np.nonzero(distances <= np.linalg.norm(spans, axis=1)[:, None] + 1e-5)
+    ray, other = np.nonzero((distances > 1e-5) & (distances < np.linalg.norm(spans, axis=1)[:, None] - 1e-5))
     crossings = starts[ray] + directions[ray] * distances[ray, other, None]
     points = np.concatenate([stops, segments.reshape(-1, 2), crossings])
     node = clusters(points, SAME_POINT)

@@ -1,15 +1,14 @@
 """A grid store from a few parameters: parallel aisles, shelving round the walls, tills and doors at the front."""
 
-import math
 from dataclasses import dataclass
 from string import ascii_uppercase
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from aislewise.documents import Document, Strict
+from aislewise.documents import Document, Strict, validate
 from aislewise.errors import InputError, suggest
-from aislewise.floor.fixtures import METRES, SLOT_LENGTH_M, Unit, rectangle, with_slots
+from aislewise.floor.fixtures import METRES, SLOT_LENGTH_M, Fixture, Unit, rectangle, slots_in, with_slots
 from aislewise.names import folded
 
 # In metres.
@@ -94,13 +93,16 @@ def lay_out(plan: Parameters) -> Document:
             fixtures[folded(name)][key] = value
     slot_length = plan.slot_length or SLOT_LENGTH_M * metre
     for fixture in fixtures.values():
-        fixture.setdefault("slots", max(1, math.floor(fixture["length"] / slot_length + 0.501)))
+        fixture.setdefault("slots", slots_in(fixture["length"], slot_length))
         if isinstance(holds := fixture.get("holds"), list):
             fixture["holds"] = holds + [""] * (fixture["slots"] - len(holds))
     return {
         "unit": plan.unit,
         "outline": rectangle(0, 0, grid.width, grid.depth),
-        "fixtures": [with_slots(fixture, slot_length) for fixture in fixtures.values()],
+        "fixtures": [
+            validate(Fixture, with_slots(f, slot_length), within=f"floor, fixture {f['name']!r}")
+            for f in fixtures.values()
+        ],
         **_front(grid),
     }
 

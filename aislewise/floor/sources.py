@@ -35,26 +35,20 @@ class Drawn(Strict):
     slot_length: float | None = Field(default=None, gt=0)
 
 
-_WAYS: dict[str, type[Strict]] = {"aisles": Parameters, "fixtures": Listed, "drawing": Drawn}
+_WAYS: dict[str, type[Parameters | Listed | Drawn]] = {"aisles": Parameters, "fixtures": Listed, "drawing": Drawn}
 
 
 def normal_form(table: Mapping[str, Any]) -> tuple[Document, Path | None]:
     """The keys of `Floor`, and the file that the fixtures came from if they have their own."""
-    source, slot_length = None, None
-    way = validate(_WAYS[_way(table)], table, within="floor")
+    way: Parameters | Listed | Drawn = validate(_WAYS[_way(table)], table, within="floor")
     if isinstance(way, Parameters):
-        document = lay_out(way)
-    elif isinstance(way, Drawn):
+        return lay_out(way), None
+    if isinstance(way, Drawn):
         from aislewise.floor.cad import read_drawing
 
-        document = read_drawing(way.drawing, way.unit, way.layers, way.slot_length)
-        source = way.drawing
-    else:
-        assert isinstance(way, Listed)
-        source = Path(way.fixtures) if isinstance(way.fixtures, str | Path) else None
-        slot_length = way.slot_length or SLOT_LENGTH_M / METRES[way.unit]
-        document = _listed(way, source, slot_length)
-    return document, source
+        return read_drawing(way.drawing, way.unit, way.layers, way.slot_length), way.drawing
+    source = Path(way.fixtures) if isinstance(way.fixtures, str | Path) else None
+    return _listed(way, source, way.slot_length or SLOT_LENGTH_M / METRES[way.unit]), source
 
 
 def _way(table: Mapping[str, Any]) -> str:

@@ -51,7 +51,7 @@ def segments_of(geometry: Any) -> Floats:
     """The straight pieces of lines, as (pieces, 2 ends, 2)."""
     points, line = shapely.get_coordinates(shapely.get_parts(geometry), return_index=True)
     pieces: Floats = np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
-    return pieces[np.linalg.norm(pieces[:, 1] - pieces[:, 0], axis=1) > 1e-6]
+    return np.compress(np.linalg.norm(pieces[:, 1] - pieces[:, 0], axis=1) > 1e-6, pieces, axis=0)
 
 
 def edges_of(area: BaseGeometry) -> Floats:

@@ -80,7 +80,7 @@ def starter_plan(hierarchy: Mapping[str, Sequence[str]], weights: Mapping[str, f
     if len(subcategories) > MOST_SUBCATEGORIES:
         raise InputError(
             f"{len(subcategories):,} subcategories are too many to place; {MOST_SUBCATEGORIES} is the most",
-            remedy="Give a coarser hierarchy: a products file (--products) with each product's subcategory and category",
+            remedy="Give a coarser hierarchy: a --products file with each product's subcategory and category",
         )
     sizes = _sizes({name: max(0.0, weights.get(name) or 0.0) for name in subcategories})
     blocks = [[name for name in names for _ in range(sizes[name])] for names in hierarchy.values() if names]
@@ -111,7 +111,7 @@ def _shortest(aisles: int, blocks: list[list[str]]) -> _Stocked:
     beyond = 3 * aisles + 8
     for slots in count(max(2, int((needed - beyond) / (2 * aisles)), (len(blocks[0]) - beyond) // 2)):
         plan = Parameters(aisles=aisles, aisle_length=slots * SLOT_LENGTH, slot_length=SLOT_LENGTH, endcaps=[])
-        room = {fixture["name"]: fixture["slots"] for fixture in lay_out(plan)["fixtures"]}
+        room = {fixture.name: fixture.slots for fixture in lay_out(plan)["fixtures"]}
         if sum(room.values()) >= needed and (holds := _packed(blocks, room)):
             return _Stocked(aisles, slots, holds)
     raise AssertionError("long enough aisles take anything")
