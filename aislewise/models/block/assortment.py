@@ -9,7 +9,7 @@ from aislewise.names import folded
 
 
 class Assortment:
-    """A name that is both a category and a subcategory means the category. The narrower of two entries wins its goods."""
+    """A name of both a category and a subcategory means the category. The narrower of two entries gets its goods."""
 
     def __init__(self, baskets: Baskets, entries: list[Entry]) -> None:
         self.hierarchy = baskets.hierarchy

@@ -1,6 +1,7 @@
 """The store's REL chart, carried over from categories to departments."""
 
 from collections.abc import Iterator, Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,6 +16,10 @@ from aislewise.models.rel import indexed
 TIE = "Parts of one department, which stand together in the plan"
 Members = dict[str, list[str]]
 """The departments that a name stands for, the main one first."""
+
+_STRENGTH = ("U", "O", "I", "E", "A", "X", "XX")
+_MINED: WeakKeyDictionary[Demand, dict[tuple[str, ...], list[Rating]]] = WeakKeyDictionary()
+"""Mining is most of a trial's time, and the two layouts of a comparison meet the same resamples."""
 
 
 def ties(problem: BlockProblem, places: Places) -> list[Rating]:
@@ -45,10 +50,16 @@ class Charting:
         self.fixed = [*kept, *_carried(spelt, named)]
 
     def chart(self, demand: Demand) -> list[Rating]:
-        mined = demand.ratings(list(self.members)) if self.members else []
-        # Where several ratings land on one pair of departments, the last wins: the strongest, or the planner's.
-        ordered = sorted(mined, key=lambda r: (r.reason.startswith("Planner"), "UOIEAXX".rfind(r.rating)))
-        return overlay(_carried(ordered, self.members), self.fixed)
+        return overlay(_carried(_mined(demand, tuple(self.members)), self.members), self.fixed)
+
+
+def _mined(demand: Demand, names: tuple[str, ...]) -> list[Rating]:
+    """In the order in which ratings should win a pair of departments that several land on: the planner's come last."""
+    charts = _MINED.setdefault(demand, {})
+    if names not in charts:
+        ratings = demand.ratings(names) if names else []
+        charts[names] = sorted(ratings, key=lambda r: (r.reason.startswith("Planner"), _STRENGTH.index(r.rating)))
+    return charts[names]
 
 
 def _sellers(departments: list[Department], subcategories: list[str]) -> list[str]:

@@ -39,7 +39,8 @@ def _front(problem: BlockProblem, result: Result) -> list[Part]:
         Point(
             layout.objective,
             layout.metrics["adjacency"],
-            f"Point {i + 1}{' (proposed)' * (i == selected)}: {describe(layout.objective, layout.metrics['adjacency'])}",
+            f"Point {i + 1}{' (proposed)' * (i == selected)}: "
+            + describe(layout.objective, layout.metrics["adjacency"]),
             draw(problem, places_in(layout)) if i in drawn and len(front) > 1 else None,
         )
         for i, layout in enumerate(front)
@@ -52,7 +53,7 @@ def _front(problem: BlockProblem, result: Result) -> list[Part]:
     else:
         summary += (
             f" Each of the {len(front)} points of the front gives up some of one for more of the other. To propose "
-            "another, write its `min_adjacency` in the problem file, or under [block] in the store file."
+            "another, write its min_adjacency in the problem file, or under [block] in the store file."
         )
     columns = ["Point", "Revenue", "Adjacency", *["Modules restocked"] * bool(marks), "To choose it"]
     rows = [_row(i, layout, chosen) for i, layout in enumerate(front)] if len(front) > 1 else []
@@ -107,11 +108,11 @@ def _assumptions(problem: BlockProblem) -> list[Part]:
         return "pinned" if department.pinned else ", ".join(department.bays) or "any"
 
     low, high = min(d.elasticity for d in problem.departments), max(d.elasticity for d in problem.departments)
+    assumed = f"elasticities of {low:g} to {high:g}" if low < high else f"an elasticity of {low:g}"
     text = (
-        f"Revenue is the model's estimate, not a measurement. It rests on {'elasticities' if low < high else 'an elasticity'}"
-        f" of {f'{low:g} to ' * (low < high)}{high:g}, which no sales data here confirms: field studies report 0.06 to "
-        "0.25. Modules up to a department's minimum earn its unit revenue and further ones less, so the total is a "
-        "yardstick for comparing layouts and not a forecast of sales."
+        f"Revenue is the model's estimate, not a measurement. It assumes {assumed}, which no sales data here "
+        "confirms: field studies report 0.06 to 0.25. Modules up to a department's minimum earn its unit revenue and "
+        "further ones less, so the total is a yardstick for comparing layouts and not a forecast of sales."
     )
     rows = [
         [

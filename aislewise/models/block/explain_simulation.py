@@ -41,14 +41,14 @@ def _against_actual(store: Store, baskets: Baskets) -> list[Part]:
         f"{check.actual[-1] * count:,.0f}."
     )
     method = (
-        f"{store.problem.shoppers:,} shoppers drew their lists and spend from the fitting days alone. The simulation is "
-        "calibrated to those days, so a match shows that the calibration carries over to other days; it cannot show that "
-        "the impulse rates are right."
+        f"{store.problem.shoppers:,} shoppers drew their lists and spend from the fitting days alone. The "
+        "simulation is calibrated to those days, so a match shows that the calibration carries over to other days. It "
+        "cannot show that the impulse rates are right."
     )
     if test := anova(check.actual[:-1], check.simulated[:-1]):
         method += (
-            f" The paper's one-way ANOVA of actual against simulated revenue gives F = {test[0]:.3f}, p = {test[1]:.2f}. "
-            "That test is hard to fail, as departments differ so much in size."
+            f" The paper's one-way ANOVA of actual against simulated revenue gives F = {test[0]:.3f}, "
+            f"p = {test[1]:.2f}. That test is hard to fail, as departments differ so much in size."
         )
     reach = check.reach()
     figures = np.column_stack(
@@ -82,7 +82,7 @@ def _against_current(store: Store, places: Places, baskets: Baskets) -> list[Par
     )
     changes, from_routes = _changes(old, new), _changes(old, rerouted)
     text = (
-        "The same shoppers, each with a real held-out basket as their list and the same luck, then walked both layouts. "
+        "Shoppers with real held-out baskets as their lists then walked both layouts, with the same luck in each. "
         f"Revenue changes by {changes[-1]}. Impulse purchases along the new routes account for {from_routes[-1]}, and "
         f"the assumed elasticities for the rest. The mean walk goes from {before.walk_m.mean():.1f} m to "
         f"{after.walk_m.mean():.1f} m. These intervals cover only the simulation's own chance."

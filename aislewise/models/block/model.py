@@ -25,7 +25,7 @@ class Block(Model[BlockProblem]):
             "simulated",
             "Simulated revenue a shopper",
             decides=False,
-            doubt="The simulation, which adds impulse purchases along the way, disagrees with the revenue formula.",
+            doubt="Of the revenue formula and the simulation, which adds impulse purchases, only one gains clearly.",
         ),
         Measure("walk_m", "Simulated walk, in metres", higher_is_better=False, decides=False),
     )

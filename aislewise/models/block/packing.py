@@ -48,7 +48,7 @@ def pack(problem: BlockProblem, seconds: float, freed: frozenset[str] = frozense
 def culprits(problem: BlockProblem, seconds: float) -> list[Department]:
     """For a problem that cannot be packed: departments whose pins and limits are enough to cause that.
 
-    Rules are lifted one at a time for as long as it stays impossible (Chinneck and Dravnieks's deletion filter), so each
+    Rules are lifted one at a time for as long as it stays impossible (a deletion filter), so each one
     that is left is needed, unless time ran out. None is left if the lengths alone are to blame.
     """
     ends = time.perf_counter() + seconds

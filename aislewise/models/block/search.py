@@ -12,8 +12,10 @@ from aislewise.models.budget import Clock
 
 CANDIDATES = 400
 TRIES_PER_DEPARTMENT = 400
-HOT = (0.1, 3.0)
-COLD = 0.02
+GROWTH = 60
+"""A walk is as long as all those before it, divided by this."""
+HOT, COLD = (0.1, 3.0), 0.02
+"""The range of a walk's first tolerance, and its last."""
 
 
 @dataclass
@@ -34,6 +36,11 @@ class Search:
         self.tries = TRIES_PER_DEPARTMENT * len(shelving.departments)
 
     @property
+    def nightly_tries(self) -> int:
+        """The budget at effort 1."""
+        return max(200_000, self.tries * int(np.clip(1.5 * len(self.shelving.departments), 36, 100)))
+
+    @property
     def size(self) -> int:
         return int(self.archive.size[0])
 
@@ -43,12 +50,12 @@ class Search:
 
     def explore(self, clock: Clock, until: float, goal: tuple[float, float]) -> None:
         """Extends the front until that share of the budget is spent, or one layout reaches ``goal``."""
-        for tries in clock.batches(self.tries):
-            start = self.rng.integers(self.size)
+        while clock.remaining and clock.progress < until and not (self.archive.points[0, :MOVED] >= goal).all():
+            # Longer walks cool more slowly, which large stores need, but only a long search can afford them.
+            tries, start = max(self.tries, clock.spent // GROWTH), int(self.rng.integers(self.size))
             pace = Pace(tries, self._between(*HOT), COLD, CANDIDATES, self._leeway())
             self._walk(self.archive.layouts[start].copy(), self._aim(start), pace)
-            if clock.progress >= until or (self.archive.points[0, :MOVED] >= goal).all():
-                return
+            clock.spent += tries
 
     def tidy(self, point: int, tries: int, home: Ints) -> None:
         """Looks for a layout that is as good as the archive's ``point`` and moves fewer modules."""

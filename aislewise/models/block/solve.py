@@ -15,8 +15,6 @@ from aislewise.models.budget import Budget, Clock, on_threads
 from aislewise.models.front import non_dominated
 from aislewise.models.result import Layout, Result
 
-WALKS = 100
-"""At effort 1."""
 TIDYING = 0.25
 """The share of the budget spent on moving less, when there is a current layout."""
 
@@ -28,13 +26,13 @@ def solve(problem: BlockProblem, budget: Budget, seed: int) -> Result:
         return _result(problem, [problem.pins], bound, 0.0)
     shelving = shelving_of(problem)
     home = from_current(problem, shelving)
-    warm_up = Search(shelving, Archive.like(home), np.random.default_rng(0))
-    warm_up.repair(home.copy(), 1)
+    # One try loads the kernels before the clock starts.
+    Search(shelving, Archive.like(home), np.random.default_rng(0)).repair(home.copy(), 1)
     clock = budget.start(1)
 
     def run(seed: int) -> tuple[list[Places], Places | None]:
         search = Search(shelving, Archive.like(home), np.random.default_rng(seed))
-        own = budget.start(WALKS * search.tries)
+        own = budget.start(search.nightly_tries)
         if miss := find_valid(problem, search, own):
             return [], miss
         goal = (bound * (1 - 1e-12), shelving.scores[: shelving.wishes].sum() - 1e-9)

@@ -53,7 +53,7 @@ def stocking_of(section: Section, floor: Floor | None, assortment: Assortment) -
         if modules and not section.current_layout:
             notes.append(
                 "The plan does not say what stands where. Lengths start from each department's number of "
-                "subcategories, and nothing keeps chilled goods in chillers unless `bays` does."
+                "subcategories, and nothing keeps chilled goods in chillers unless you limit their bays."
             )
     if unknown := sorted({name for slot, name in held.items() if slot not in holds}):
         notes.append(f"The products have no {listing(unknown)}, so the model takes no account of those goods.")
