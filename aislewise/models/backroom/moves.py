@@ -1,0 +1,38 @@
+"""The move list."""
+
+from shapely import box
+
+from aislewise.models.backroom.problem import BackroomProblem
+from aislewise.models.backroom.spots import Spot
+from aislewise.models.geometry import TOUCH
+from aislewise.models.model import Move
+
+
+def moves_between(problem: BackroomProblem, current: list[Spot], proposed: list[Spot]) -> list[Move]:
+    """Changes of door first, since they need no building. Then each room as soon as its new place is vacant."""
+    names, pairs = problem.names, list(enumerate(zip(current, proposed, strict=True)))
+    moves = [
+        Move(names[k], f"door {old.door}", f"door {new.door}", note="The room stays; only its route changes.")
+        for k, (old, new) in pairs
+        if old.stands_as(new) and old.door != new.door
+    ]
+    waiting = [k for k, (old, new) in pairs if not old.stands_as(new)]
+
+    def in_the_way(k: int) -> list[int]:
+        target = box(*proposed[k].bounds)
+        return [j for j in standing if j != k and target.intersection(box(*current[j].bounds)).area > TOUCH]
+
+    standing = list(waiting)
+    while waiting:
+        k = min(waiting, key=lambda k: len(in_the_way(k)))
+        blockers = in_the_way(k)
+        note = f"First clear {' and '.join(names[j] for j in blockers)}." if blockers else ""
+        moves.append(Move(names[k], _described(current[k]), _described(proposed[k]), note=note))
+        waiting.remove(k)
+        standing = [j for j in standing if j != k and j not in blockers]
+    return moves
+
+
+def _described(spot: Spot) -> str:
+    x0, y0, x1, y1 = (f"{round(edge, 2):g}" for edge in spot.bounds)
+    return f"x {x0} to {x1}, y {y0} to {y1}" + ("" if spot.door is None else f", door {spot.door}")
