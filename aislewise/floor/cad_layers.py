@@ -89,6 +89,8 @@ def read_layers(path: Path, unit: str | None, meanings: Mapping[str, str]) -> La
 
 
 def _open(path: Path) -> Any:
+    if path.suffix.lower() == ".dwg":
+        raise InputError("DWG files cannot be read", remedy="Save the drawing as DXF")
     if not path.is_file():
         raise InputError("there is no such file", remedy="Check the path")
     try:
