@@ -18,7 +18,7 @@ def _database(process: int) -> "duckdb.DuckDBPyConnection":
     """Opening one takes longer than most statements. A forked process needs its own."""
     import duckdb
 
-    return duckdb.connect(config={"temp_directory": "", "autoinstall_known_extensions": False})
+    return duckdb.connect(config={"memory_limit": "1GB", "temp_directory": "", "autoinstall_known_extensions": False})
 
 
 def query(name: str, tables: Mapping[str, pl.DataFrame] | None = None, **parameters: Any) -> pl.DataFrame:

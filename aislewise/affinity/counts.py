@@ -14,7 +14,8 @@ from aislewise.intake.keys import distinct
 
 ITEMSETS = 2_000_000
 """The most frequent sets that we look at."""
-PAIRS_AT_ONCE = 5_000_000
+CELLS = 200_000_000
+"""The most frequent items times blocks of 256 baskets."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,9 @@ class Counts:
             return cls(0, 1, [], *(np.zeros(0, np.int64) for _ in range(3)))
         names, codes = distinct(frame[level_column].cast(pl.String))
         basket = frame["receipt"].rle_id().to_numpy().astype(np.int64)
-        if frame["receipt"].n_unique() <= basket[-1]:  # a receipt's rows are not all together
+        if (
+            frame["receipt"].filter(np.diff(basket, prepend=-1) > 0).n_unique() <= basket[-1]
+        ):  # a receipt's rows are not all together
             basket = frame["receipt"].rank("dense").to_numpy().astype(np.int64) - 1
         baskets = int(basket.max()) + 1
         entries = np.sort(basket << 32 | codes.to_numpy())
@@ -50,15 +53,31 @@ class Counts:
 
     def pairs(self) -> tuple[Ints, Ints, Ints]:
         """The two items of each frequent pair, and its baskets."""
-        # The items of a pair in `fewest` baskets are in that many of the largest, which bounds the pairs from below.
-        if self.fewest == 1 and math.comb(int(np.bincount(self.basket).max(initial=0)), 2) > ITEMSETS:
+        import duckdb
+
+        blocks, largest = -(-self.baskets // 256), int(np.bincount(self.basket).max(initial=0))
+        if blocks * len(self.names) > CELLS or (self.fewest == 1 and math.comb(largest, 2) > ITEMSETS):
             raise self._too_many(2)
-        entries = pl.DataFrame({"basket": self.basket.astype(np.int32), "item": self.item.astype(np.int32)})
-        found = query("pair_counts", {"entries": entries}, fewest=self.fewest)
+        try:
+            found = query("pair_counts", {"holds": self._bitmaps(blocks)}, fewest=self.fewest, most=ITEMSETS + 1)
+        except duckdb.OutOfMemoryException:
+            raise self._too_many(2) from None
         if found.height > ITEMSETS:
             raise self._too_many(2)
         a, b, both = (column.cast(pl.Int64).to_numpy() for column in found)
         return a, b, both
+
+    def _bitmaps(self, blocks: int) -> pl.DataFrame:
+        """Joining these meets each pair once in 256 baskets, where a join of the baskets meets it in each."""
+        cell = (self.basket >> 8) * len(self.names) + self.item
+        present = np.zeros(blocks * len(self.names), bool)
+        present[cell] = True
+        block, item = np.divmod(np.flatnonzero(present).astype(np.int32), max(1, len(self.names)))
+        row = np.cumsum(present, dtype=np.int32)[cell] - 1
+        bits = np.zeros(4 * len(item), np.uint64)
+        np.add.at(bits, (self.basket >> 6 & 3) * len(item) + row, (1 << (self.basket & 63)).view(np.uint64))
+        words = {f"bits_{i}": word for i, word in enumerate(bits.reshape(4, -1))}
+        return pl.DataFrame({"block": block, "item": item, **words})
 
     def itemsets(self, longest: int) -> dict[frozenset[int], int]:
         """Every frequent set of up to ``longest`` items, by FP-growth (Han, Pei and Yin, 2000)."""
@@ -77,6 +96,8 @@ class Counts:
             if min(by_partners, by_baskets) > ITEMSETS:
                 raise self._too_many(length)
         items, column = np.unique(self.item[paired], return_inverse=True)
+        if self.baskets * len(items) > 5 * CELLS:
+            raise self._too_many(longest)
         holds = np.zeros((self.baskets, len(items)), bool)
         holds[self.basket[paired], column] = True
         # Half a basket below the count, so that rounding can neither add nor lose a set.

@@ -27,6 +27,9 @@ class Numbers:
             cells = cells.cast(pl.String).cast(pl.Float64)  # 0.1, not 0.10000000149
         if cells.dtype.is_numeric():
             return cells.cast(pl.Float64).fill_nan(None)
+        numbers = cells.cast(pl.Float64, strict=False)
+        if numbers.is_finite().sum() == len(cells) and not (cells.str.tail(4).str.starts_with(".")).any():
+            return numbers
         return by_value(cells, self._parse)
 
     def _parse(self, texts: pl.Series) -> pl.Series:

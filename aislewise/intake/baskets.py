@@ -1,39 +1,48 @@
 """From kept lines to baskets."""
 
+import numpy as np
 import polars as pl
 
 from aislewise.intake.catalogue import Catalogue
 from aislewise.intake.lines import DECIMALS
+from aislewise.intake.runs import for_each_row, run_starts
 
 
 def group_lines(lines: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
     """One row per receipt and subcategory, from lines that have the catalogue's ``group``."""
+    starts = run_starts(lines.select("receipt"))
+    runs = lines.select("day", "receipt")[starts]
+    order = runs.select(pl.arg_sort_by("day", "receipt")).to_series().to_numpy()
+    firsts = run_starts(runs.select("receipt")[order])
+    basket = np.empty(len(starts), np.int64)
+    basket[order] = for_each_row(np.arange(len(firsts)), firsts, len(starts))
+    key = for_each_row(basket, starts, lines.height) << 32 | lines["group"].to_numpy()
     ordered = "pick" in lines.columns and lines["pick"].null_count() == 0
-    entries = (
-        lines.lazy()
-        .group_by("receipt", "group")
-        .agg(pl.first("day"), pl.sum("units"), _sales(lines), *([pl.col("pick").sort()] if ordered else []))
-        .sort("day", "receipt", "group")
-        .collect()
-    )
-    return entries.select(
-        "day",
-        "receipt",
-        *(catalogue.groups[level].gather(entries["group"]) for level in ("subcategory", "category")),
-        pl.col("units", "sales").round(DECIMALS),
-        picks=pl.col("pick") if ordered else pl.lit(None, pl.List(pl.Int64)),
-    )
+    by_entry = np.lexsort((lines["pick"].to_numpy(), key)) if ordered else np.argsort(key)
+    entries = np.flatnonzero(np.diff(key[by_entry], prepend=-1))
+    key = key[by_entry[entries]]
+
+    def sums(column: pl.Series) -> pl.Series:
+        """The sum of no amounts is unknown, not 0."""
+        total = pl.Series(np.add.reduceat(column.fill_null(0).to_numpy()[by_entry], entries).round(DECIMALS))
+        if not column.null_count():
+            return total
+        return total.set(pl.Series(np.logical_and.reduceat(column.is_null().to_numpy()[by_entry], entries)), None)
+
+    picks: pl.Expr | pl.Series = pl.lit(None, pl.List(pl.Int64))
+    if ordered:
+        steps = (
+            lines["pick"].gather(by_entry).to_frame().with_columns(entry=for_each_row(entries, entries, lines.height))
+        )
+        picks = steps.group_by("entry", maintain_order=True).agg("pick")["pick"]
+    groups = catalogue.groups.select("subcategory", "category")[key & 0xFFFFFFFF]
+    frame = runs[order[firsts][key >> 32]].hstack(groups)
+    return frame.with_columns(units=sums(lines["units"]), sales=sums(lines["sales"]), picks=picks)
 
 
 def unknown_products(lines: pl.DataFrame) -> pl.DataFrame:
     """``product``, ``lines`` and ``sales`` of the products on these lines, by sales."""
-    products = lines.group_by("product_key").agg(pl.min("product"), _sales(lines).round(DECIMALS), lines=pl.len())
+    sales = pl.when(pl.col("sales").count() > 0).then(pl.sum("sales").round(DECIMALS))
+    products = lines.group_by("product_key").agg(pl.min("product"), sales, lines=pl.len())
     products = products.select("product", pl.col("lines").cast(pl.Int64), "sales")
     return products.sort("sales", "lines", "product", descending=[True, True, False], nulls_last=True)
-
-
-def _sales(lines: pl.DataFrame) -> pl.Expr:
-    """The sum of no amounts is unknown, not 0."""
-    return (
-        pl.when(pl.col("sales").count() > 0).then(pl.sum("sales")) if lines["sales"].null_count() else pl.sum("sales")
-    )

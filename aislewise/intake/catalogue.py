@@ -77,8 +77,10 @@ class Catalogue:
         return Catalogue(self.products.filter(exclusions.reasons(self.products).is_null()))
 
 
-def _with_distinct_names(frame: pl.DataFrame) -> pl.DataFrame:
+def _with_distinct_names(products: pl.DataFrame) -> pl.DataFrame:
     """Spellings of one name are merged. A name that two things share, or that a stop has, gets a qualifier."""
+    frame = products.select(written_sub="subcategory", written_cat="category").unique()
+    frame = frame.with_columns(subcategory="written_sub", category="written_cat")
     frame = frame.with_columns(sub=fold(frame["subcategory"]), cat=fold(frame["category"]))
     frame = frame.with_columns(pl.col("subcategory").min().over("sub"), pl.col("category").min().over("cat"))
     category = pl.when(pl.col("cat").is_in(_STOPS)).then(pl.col("category") + " (category)").otherwise("category")
@@ -90,7 +92,9 @@ def _with_distinct_names(frame: pl.DataFrame) -> pl.DataFrame:
         frame = frame.with_columns(
             subcategory=pl.when(taken).then(pl.col("subcategory") + "+").otherwise("subcategory")
         )
-    return frame.drop("sub", "cat")
+    products = products.rename({"subcategory": "written_sub", "category": "written_cat"})
+    products = products.join(frame, ["written_sub", "written_cat"], maintain_order="left")
+    return products.select("product_key", *PRODUCT_COLUMNS)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 Keys = NDArray[np.uint64]
 _MISSING = ["", "NULL", "null", "NaN", "nan", "\\N", "#N/A", "N/A", "<NA>"]
+_UNTIDY = r"^[ =']| $|\.0|[^ -~]"
+_DRESSED = r"""^(?:([0-9]+)\.0+|="(.*)"|'([0-9]+))$"""
 ROUNDED_ID = r"^\d[.,]\d+E\+\d\d$"
 """What a spreadsheet leaves of a long number."""
 
@@ -49,13 +51,10 @@ def number_keys(numbers: pl.Series) -> Keys:
 
 def clean_ids(texts: pl.Series) -> pl.Series:
     """Trimmed, without a spreadsheet's ``.0`` or ``="..."``, and null where blank."""
-    text = pl.col("text").str.strip_chars()
-    if texts.str.contains(r"\.0|^\s*[=']").any():
-        text = text.str.replace(r"""^(?:(\d+)\.0+|="(.*)"|'(\d+))$""", "${1}${2}${3}")
-    if texts.str.contains(r"[^\x00-\x7f]").any():
-        text = text.str.normalize("NFC")
-    frame = texts.to_frame("text").select(text)
-    return frame.select(pl.when(~pl.col("text").is_in(_MISSING)).then("text")).to_series().alias(texts.name)
+    if texts.str.contains(_UNTIDY).any():
+        texts = texts.str.strip_chars().str.replace(_DRESSED, "${1}${2}${3}").str.normalize("NFC")
+    missing = texts.is_in(_MISSING)
+    return texts.set(missing.fill_null(False), None) if missing.any() else texts
 
 
 def fold(names: pl.Series) -> pl.Series:

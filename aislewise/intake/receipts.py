@@ -7,6 +7,7 @@ from aislewise.errors import InputError
 from aislewise.intake import reasons
 from aislewise.intake.days import Days
 from aislewise.intake.keys import ROUNDED_ID, clean_ids, combined, number_keys, text_keys
+from aislewise.intake.runs import for_each_row, run_starts
 from aislewise.intake.shapes import RECEIPT_ROLES, Arrangement
 from aislewise.names import store_key
 from aislewise.settings import Settings
@@ -36,15 +37,14 @@ class Receipts:
     def read(self, raw: pl.DataFrame) -> pl.DataFrame:
         """For each line: ``store``, ``day``, ``receipt``, ``number``, and ``fault`` where it has no receipt."""
         roles = [role for role in RECEIPT_ROLES if role in raw.columns]
-        watched = dict.fromkeys([*roles, self.number_role])
-        starts = pl.any_horizontal(pl.col(role).ne_missing(pl.col(role).shift()) for role in watched)
-        first = raw.select(starts | (pl.int_range(pl.len()) == 0)).to_series()
-        heads = raw.select("line", *roles).filter(first)
+        starts = run_starts(raw.select(dict.fromkeys([*roles, self.number_role]).keys()))
+        heads = raw.select("line", *roles)[starts]
         heads = heads.with_columns(clean_ids(as_text(heads[role])) for role in roles)
         receipts = self._identify(heads, roles)
-        sizes = first.arg_true().append(pl.Series([raw.height], dtype=pl.get_index_type())).diff().slice(1)
-        self._check(heads.hstack(receipts.select(key="receipt", fault="fault")).with_columns(size=sizes))
-        return receipts[first.cum_sum() - 1]
+        self._check(
+            heads.with_columns(receipts["fault"], key=receipts["receipt"], size=np.diff(starts, append=raw.height))
+        )
+        return receipts[for_each_row(np.arange(len(starts)), starts, raw.height)]
 
     def _identify(self, heads: pl.DataFrame, roles: list[str]) -> pl.DataFrame:
         heads = heads.with_columns(blank=pl.all_horizontal(pl.col(roles).is_null()) if roles else False)
@@ -65,16 +65,23 @@ class Receipts:
             "day",
             receipt=pl.Series(combined(*parts)),
             number=pl.lit(None, pl.String) if self.number_role == "customer" else pl.col("number"),
-            fault=self._fault(roles),
+            fault=pl.lit(None, pl.String) if self._are_plain(heads, roles) else self._fault(roles),
             blank="blank",
         )
 
+    def _are_plain(self, heads: pl.DataFrame, roles: list[str]) -> bool:
+        """A quick test that most blocks pass. Headers and totals have no digit where the receipt's number is."""
+        needed = ["store", "number", *(["day"] if "date" in roles else [])]
+        if self.settings.intake.stores or any(heads[name].null_count() for name in needed):
+            return False
+        return not heads["number"].str.contains("^[^0-9]*$").any()
+
     def _fault(self, roles: list[str]) -> pl.Expr:
-        names, wanted = self.arrangement.names if self.settings.formats.header else {}, self.settings.intake.stores
+        names, wanted = self.arrangement.names, self.settings.intake.stores
         labels = [pl.col(role).str.contains(TOTALS) for role in roles if role != "time"]
         dated = pl.col("date").is_not_null() if "date" in roles else pl.lit(False)
         return (
-            pl.when(pl.col("number") == names.get(self.number_role, ""))
+            pl.when((pl.col("number") == names.get(self.number_role, "")) & ~pl.col("number").str.contains("[0-9]"))
             .then(pl.lit(reasons.REPEATED_HEADER))
             .when(pl.any_horizontal(False, *labels) & (pl.col("day").is_null() | pl.col("number").str.contains(TOTALS)))
             .then(pl.lit(reasons.TOTALS_ROW))
@@ -89,7 +96,8 @@ class Receipts:
         )
 
     def _check(self, heads: pl.DataFrame) -> None:
-        heads = heads.filter(pl.col("fault").is_null())
+        if heads["fault"].count():
+            heads = heads.filter(pl.col("fault").is_null())
         if "receipt" in heads.columns:
             refuse_rounded_ids(heads, "receipt")
         for store in heads["store"].unique() if "store" in heads.columns else ():

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from aislewise.database import query
+from aislewise.intake.lines import DESCRIPTIONS
 from aislewise.warehouse.manifest import Conflict, Month
 from aislewise.warehouse.parts import INDEX_SCHEMA, PartWriter, files_of
 from aislewise.warehouse.report import merged
@@ -45,7 +46,12 @@ def entries(index: pl.DataFrame, column: str) -> pl.DataFrame:
 
 
 def _summary(folder: Path, month: str, index: pl.DataFrame) -> Month:
-    products = query("month_products", files=[glob.escape(str(folder / name)) for name in index["name"]])
+    files = [glob.escape(str(folder / name)) for name in index["name"]]
+    products = query("month_products", files=files).sort("product_key")
+    if index["described"].any():
+        products = products.join(query("month_descriptions", files=files), "product_key", how="left")
+    else:
+        products = products.with_columns(**dict.fromkeys(DESCRIPTIONS, pl.lit(None, pl.String)))
     return Month(
         index=put_frame(folder, f"{INDEX}/{month}", index),
         products=put_frame(folder, f"{INDEX}/{month}-products", products),

@@ -4,10 +4,12 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from aislewise.intake.catalogue import Exclusions
-from aislewise.intake.lines import DECIMALS, LINE_SCHEMA
+from aislewise.intake.lines import DECIMALS, DESCRIPTIONS, LINE_SCHEMA
+from aislewise.intake.runs import run_starts
 from aislewise.intake.settle import line_marks, settle
 from aislewise.names import store_key
 from aislewise.warehouse.register import Register
@@ -25,6 +27,7 @@ INDEX_SCHEMA = pl.Schema(
         "name": pl.String(),
         "size": pl.Int64(),
         "checksum": pl.Int64(),
+        "described": pl.Boolean(),
         "days": pl.List(pl.Struct(_DAY)),
         "exports": pl.List(pl.Struct({"export": pl.UInt64, "lines": pl.Int64})),
         "set_aside": pl.List(pl.Struct({"reason": pl.String, "lines": pl.Int64})),
@@ -65,7 +68,8 @@ class PartWriter:
         return {
             "store": store,
             **stored._asdict(),
-            "days": _days(lines).to_dicts(),
+            "days": _days(lines),
+            "described": any(lines[column].count() for column in DESCRIPTIONS),
             "exports": exports.to_dicts(),
             "set_aside": lines["reason"].drop_nulls().value_counts(name="lines").to_dicts(),
             "conflicts": [dict(zip(_CONFLICT, conflict, strict=True)) for conflict in conflicts],
@@ -76,12 +80,23 @@ class PartWriter:
         return f"{self._files[export]} (sheet {sheet + 1})" if sheet else self._files[export]
 
 
-def _days(lines: pl.DataFrame) -> pl.DataFrame:
+def _days(lines: pl.DataFrame) -> list[dict[str, Any]]:
     kept = lines.select("day", "receipt", "product_key", "units", "sales", "pick").filter(lines["reason"].is_null())
-    sales = pl.when(pl.col("sales").count() > 0).then(pl.col("sales").sum().round(DECIMALS))
-    return (
-        kept.with_columns(line_marks(kept))
-        .group_by("day")
-        .agg(lines=pl.len(), baskets=pl.col("receipt").n_unique(), sales=sales, mark=pl.col("mark").sum())
-        .sort("day")
-    )
+    day = kept["day"].to_physical().fill_null(0).to_numpy() % 32  # the lines are of one month
+    marks = np.zeros(32, np.uint64)
+    np.add.at(marks, day, line_marks(kept).to_numpy())
+    _, firsts = np.unique(kept["receipt"].to_numpy()[starts := run_starts(kept.select("receipt"))], return_index=True)
+    counts, baskets = np.bincount(day), np.bincount(day[starts[firsts]])
+    sales = np.bincount(day, kept["sales"].fill_null(0).to_numpy()).round(DECIMALS)
+    priced = np.bincount(day, kept["sales"].is_not_null().to_numpy())
+    dates = kept["day"].gather(starts).unique().sort()
+    return [
+        dict(
+            zip(
+                _DAY,
+                (date, int(counts[i]), int(baskets[i]), sales[i] if priced[i] else None, int(marks[i])),
+                strict=True,
+            )
+        )
+        for date, i in zip(dates, dates.to_physical().fill_null(0) % 32, strict=True)
+    ]

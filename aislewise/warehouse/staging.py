@@ -1,4 +1,4 @@
-"""New lines on their way into the warehouse, dealt by store and month. Beyond a few million they wait on disk."""
+"""New lines on their way into the warehouse, dealt by store and month. Beyond ten million they wait on disk."""
 
 import io
 import tempfile
@@ -7,14 +7,16 @@ from collections import Counter
 from pathlib import Path
 from typing import IO, NamedTuple
 
+import numpy as np
 import polars as pl
 
 from aislewise.intake.export import Export
+from aislewise.intake.runs import for_each_row, run_starts
 from aislewise.warehouse.manifest import UNDATED
 from aislewise.warehouse.register import HeldExport
 
 BATCH_LINES = 1_000_000
-MEMORY_LINES = 4_000_000
+MEMORY_LINES = 10_000_000
 PartKey = tuple[str, str]
 """A month and a store."""
 
@@ -65,23 +67,27 @@ class Staging:
             self._spill.close()
 
     def _deal(self, digest: str, batch: list[pl.DataFrame], held: HeldExport) -> None:
-        if not batch:
+        if not sum(map(len, batch)):
             return
-        lines = pl.concat(batch, how="diagonal")
+        lines = pl.concat(batch, how="diagonal", rechunk=True)
         batch.clear()
-        days = [*(held.days or ()), *lines.select(pl.min("day").alias("a"), pl.max("day")).row(0)]
+        starts = run_starts(lines.select("store", "day"))
+        runs = lines.select("store", "day")[starts].with_columns(month=pl.col("day").dt.month_start())
+        days = [*(held.days or ()), *runs.select(pl.min("day").alias("first"), pl.max("day")).row(0)]
         if dated := [day for day in days if day]:
             held.days = min(dated), max(dated)
-        lines = lines.with_columns(month=pl.col("day").dt.month_start())
-        for (start, store), piece in lines.partition_by("month", "store", as_dict=True, include_key=False).items():
-            month = str(start)[:7] if start else UNDATED
-            held.months[month] = held.months.get(month, 0) + piece.height
-            self._pieces.setdefault((month, store), []).append((digest, self._kept(piece)))
+        keys = runs.select("month", "store").unique(maintain_order=True).with_row_index("part")
+        runs = runs.join(keys, ["month", "store"], nulls_equal=True, maintain_order="left")
+        part = for_each_row(runs["part"].shrink_dtype().to_numpy(), starts, lines.height)
+        lines, sizes = lines.drop("store")[np.argsort(part, kind="stable")], np.bincount(part)
+        spill = self._in_memory + lines.height > MEMORY_LINES
+        self._in_memory += 0 if spill else lines.height
+        for (_, start, store), end, size in zip(keys.rows(), sizes.cumsum().tolist(), sizes.tolist(), strict=True):
+            month, piece = str(start)[:7] if start else UNDATED, lines.slice(end - size, size)
+            held.months[month] = held.months.get(month, 0) + size
+            self._pieces.setdefault((month, store), []).append((digest, self._spilled(piece) if spill else piece))
 
-    def _kept(self, piece: pl.DataFrame) -> pl.DataFrame | _Spilled:
-        if self._in_memory + piece.height <= MEMORY_LINES:
-            self._in_memory += piece.height
-            return piece
+    def _spilled(self, piece: pl.DataFrame) -> _Spilled:
         # The file has no name, so a killed run leaves nothing of it.
         self._spill = self._spill or tempfile.TemporaryFile(dir=self.folder)  # noqa: SIM115
         buffer = io.BytesIO()

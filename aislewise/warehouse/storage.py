@@ -43,8 +43,11 @@ def put(folder: Path, stem: str, suffix: str, content: bytes) -> Stored:
 
 
 def put_frame(folder: Path, stem: str, frame: pl.DataFrame) -> Stored:
+    from pyarrow import parquet
+
     buffer = io.BytesIO()
-    frame.write_parquet(buffer, compression="lz4", row_group_size=1 << 20)
+    # Dictionaries would save a fifth of the space and take twice the time. The audit reads the null count of `reason`.
+    parquet.write_table(frame.to_arrow(), buffer, compression="lz4", use_dictionary=False, write_statistics=["reason"])
     return put(folder, stem, ".parquet", buffer.getvalue())
 
 

@@ -39,7 +39,7 @@ def store_baskets(ws: Workspace, store: str, first: date | None = None, last: da
         source = pl.scan_parquet(parts) if parts else PART_SCHEMA.to_frame().lazy()
         kept = source.filter(pl.col("reason").is_null() & in_window(first, last))
         lines = kept.select(*_COLUMNS, *(["pick"] if ws.settings.intake.pick_order else [])).collect()
-        lines = lines.join(catalogue.group_of, "product_key", how="left")
+        lines = lines.join(catalogue.group_of, "product_key", how="left", maintain_order="left")
         unknown = lines.clear().with_columns(product=pl.lit("", pl.String))
         if lines["group"].null_count():
             strangers = kept.select("product_key", "product", "sales")
