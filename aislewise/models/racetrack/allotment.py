@@ -44,7 +44,7 @@ def allot(problem: RacetrackProblem) -> Floats:
     def wanted(log_price: float) -> Floats:
         with np.errstate(over="ignore", under="ignore"):
             areas = (slope / np.exp(log_price)) ** (1 / np.maximum(1 - elasticity, 1e-15))
-        return np.clip(areas, least, most)
+        return np.asarray(np.clip(areas, least, most), dtype=np.float64)
 
     cheap, dear, over, under = -200.0, 200.0, most, least
     for _ in range(64):

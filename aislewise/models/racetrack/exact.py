@@ -21,7 +21,7 @@ from aislewise.models.racetrack.score import score, side_limits
 from aislewise.models.racetrack.tiling import Box
 from aislewise.models.result import Layout, Result
 
-EDGES: dict[Side, tuple[int, int]] = {"left": (0, 0), "front": (1, 0), "right": (0, 1), "back": (1, 1)}
+EDGES: dict[str, tuple[int, int]] = {"left": (0, 0), "front": (1, 0), "right": (0, 1), "back": (1, 1)}
 """The axis and the end of each side."""
 BERTHS = list(product(SIDES, (False, True)))
 """A side, and whether it is fronted from the island."""

@@ -19,7 +19,7 @@ from aislewise.report.parts import Part
 class Racetrack(Model[RacetrackProblem]):
     name = "racetrack"
     title = "Departments round a racetrack"
-    credit = "Yapicioglu (2008), Retail spatial design with a racetrack aisle network."
+    credit = "After the dissertation of Yapicioglu (2008) on retail layouts with a racetrack aisle."
     measures = (
         Measure("revenue", "Revenue a day, under the assumed elasticities and zones"),
         Measure("adjacency", "Adjacency efficiency"),

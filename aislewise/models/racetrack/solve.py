@@ -17,7 +17,7 @@ from aislewise.models.racetrack.survey import Survey
 from aislewise.models.racetrack.tiling import tile
 from aislewise.models.result import Layout, Result
 
-STEPS = 140_000
+STEPS = 80_000
 """Candidates for each department at effort 1."""
 TIE_BREAK = 1e-5
 PRODUCT, REVENUE, ADJACENCY = Aim(0.0, 0.0, 1.0, 0.0), Aim(1.0, TIE_BREAK, 0.0, 0.0), Aim(TIE_BREAK, 1.0, 0.0, 0.0)

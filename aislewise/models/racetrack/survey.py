@@ -100,7 +100,7 @@ class Survey:
         for i, j in shapely.STRtree(self.polygons).query(self.polygons, "dwithin", 2 * ROUNDING).T:
             if i < j and outer[i] == outer[j]:
                 adjacent[i, j] = contact(self.polygons[i], self.polygons[j]) > self.problem.min_contact
-        for i, j in product(np.flatnonzero(outer), np.flatnonzero(~outer)):
+        for i, j in product(np.flatnonzero(outer).tolist(), np.flatnonzero(~outer).tolist()):
             adjacent[i, j] = any(self._faces(i, j, side) for side in self.frontages[i] if side in self.frontages[j])
         return adjacent | adjacent.T
 

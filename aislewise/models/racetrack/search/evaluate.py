@@ -26,6 +26,7 @@ from aislewise.models.racetrack.search.state import (
     Outline,
     Store,
     Walker,
+    breaks,
     fitness,
     inlined,
 )
@@ -184,8 +185,7 @@ def _turn_corners(outline: Outline, at: int, corner: float, split: float, depth:
 @inlined
 def trace_island(store: Store, walker: Walker, track: Track, outline: Outline) -> int:
     """Lists the rim from its front left corner, with the front leg twice, since the ring starts and ends on it."""
-    order, count = walker.order, len(walker.order) - 2
-    upper, lower = np.int64(order[count]), np.int64(order[count + 1])
+    order, (upper, lower, count) = walker.order, breaks(walker)
     corner, half = track.left - store.width / 2, track.width + track.depth
     start = corner + track.side_leg
     _line_up(walker, outline, UPPER_ROW, 0, (upper, lower, 1), start, track.upper_depth)
@@ -196,7 +196,7 @@ def trace_island(store: Store, walker: Walker, track: Track, outline: Outline) -
     at = _turn_corners(outline, at, corner + half, track.front_leg + track.upper_depth, track.depth, order[count - 1])
     for i in range(count - lower):
         outline.owners[RIM, at + i], outline.ends[RIM, at + i] = outline.owners[RIM, i], outline.ends[RIM, i] + 2 * half
-    return int(at + count - lower)
+    return at + count - lower
 
 
 @inlined
@@ -221,19 +221,19 @@ def facing_rim(store: Store, outline: Outline, run: int, size: int, rim: int, st
 @inlined
 def side_by_side(store: Store, walker: Walker) -> float:
     """The scores of neighbours within a bay."""
-    order, count, total = walker.order, len(walker.order) - 2, 0.0
-    upper, lower = order[count], order[count + 1]
+    order, (upper, lower, count), total = walker.order, breaks(walker), 0.0
     for slot in range(1, count):
         total += store.scores[order[slot - 1], order[slot]]
     total -= store.scores[order[upper - 1], order[upper]] + store.scores[order[lower - 1], order[lower]]
-    return total + (store.scores[order[0], order[upper - 1]] if upper > 2 else 0.0)
+    if upper > 2:
+        total += store.scores[order[0], order[upper - 1]]
+    return total
 
 
 @inlined
 def evaluate(store: Store, walker: Walker, outline: Outline, aim: Aim, needed: float) -> tuple[float, float, float]:
     """Revenue, adjacency and fault. The fault is infinite once it is clear that fitness cannot reach ``needed``."""
-    count = len(walker.order) - 2
-    upper, lower = np.int64(walker.order[count]), np.int64(walker.order[count + 1])
+    upper, lower, count = breaks(walker)
     track = place_track(store, walker)
     upper_revenue, upper_fault = fill_bay(store, walker, upper, lower, track.upper_depth, UPPER)
     lower_revenue, lower_fault = fill_bay(store, walker, lower, count, track.lower_depth, LOWER)

@@ -14,6 +14,8 @@ from aislewise.models.racetrack.search.state import (
     WIDTH,
     Store,
     Walker,
+    breaks,
+    entry,
     inlined,
     resize,
 )
@@ -83,8 +85,7 @@ def _exchange(source: Walker, walker: Walker, dice: Dice, early: int, early_size
 @inlined
 def _flip(walker: Walker, dice: Dice) -> None:
     """Mirrors the ring, the island or both from left to right, or turns the island half round."""
-    count, which = len(walker.order) - 2, below(dice, 5)
-    upper, lower = np.int64(walker.order[count]), np.int64(walker.order[count + 1])
+    (upper, lower, count), which = breaks(walker), below(dice, 5)
     if which < 2:
         _reverse(walker, 0, upper - 1)
         walker.frame[ACROSS] = 1 - walker.frame[ACROSS]
@@ -103,7 +104,7 @@ def reorder(store: Store, source: Walker, walker: Walker, kind: int, dice: Dice)
     a, b = below(dice, count), below(dice, count - 1)
     early, late = min(a, b + (b >= a)), max(a, b + (b >= a))
     if kind <= SWAP_IN_PLACE:
-        one, other = np.int64(order[early]), np.int64(order[late])
+        one, other = entry(walker, early), entry(walker, late)
         order[early], order[late] = other, one
         if kind == SWAP_IN_PLACE:
             _transfer(store, walker, one, other, walker.sizes[one, AREA] - walker.sizes[other, AREA])
@@ -119,7 +120,7 @@ def reorder(store: Store, source: Walker, walker: Walker, kind: int, dice: Dice)
     elif kind == REBREAK:
         order[count + below(dice, 2)] += 2 * below(dice, 2) - 1
     elif kind == ROTATE:
-        ring = np.int64(order[count])
+        ring = entry(walker, count)
         turn = 1 if below(dice, 2) else 1 + below(dice, ring - 1)
         turn = turn if below(dice, 2) else ring - turn
         for slot in range(ring):
@@ -142,8 +143,8 @@ def adjust(store: Store, walker: Walker, kind: int, dice: Dice, reach: float) ->
         walker.frame[gene] = min(max(walker.frame[gene] + step, margin), 1 - margin)
         return True
     slot = below(dice, count)
-    giver, taker = np.int64(walker.order[slot]), count
+    giver, taker = entry(walker, slot), count
     if kind != AISLE:
         slot += 1 if kind == MOVE_CUT else 1 + below(dice, count - 1)
-        taker = np.int64(walker.order[slot - count * (slot >= count)])
+        taker = entry(walker, slot - count * (slot >= count))
     return _transfer(store, walker, giver, taker, step * walker.sizes[giver, AREA])

@@ -14,8 +14,8 @@ from aislewise.models.racetrack.search.tabu import Archive, Bench, Pace, walk
 
 STEPS_PER_SECOND = 1_500_000
 """A rough rate, used only to size the population under a time budget."""
-STEPS_PER_WALKER = 5_000
-"""For each department."""
+STEPS_PER_WALKER, CANDIDATES = 5_000, 20
+"""For each department: the steps that justify one more walker, and the length of the candidate list."""
 MOST_WALKERS, GENERATIONS, LONGEST_WALK = 500, 100, 20_000
 HOT, COLD, FROZEN = 0.28, 0.04, 2e-5
 """Temperatures, to be divided by the number of departments: one department's effect on fitness shrinks with it."""
@@ -40,7 +40,7 @@ class Search:
         outline = Outline(np.zeros(room, np.uint32), np.zeros(room), np.zeros(self.count, np.uint32))
         losses, dice = -np.log((np.arange(1024) + 0.5) / 1024), np.array([seed], np.uint64)
         self.bench = Bench(_clone(start), _clone(start), outline, _move_kinds(store, centred), losses, dice)
-        orders, sizes, frames = (np.repeat(array[None], BANDS + 2, axis=0) for array in start)
+        orders, sizes, frames = (np.array([array] * (BANDS + 2)) for array in start)
         self.archive = Archive(orders, sizes, frames, np.full((BANDS + 2, 2), (-1.0, 0.0)))
         self.closest = self.measure(start)
         """The walker with the least fault, to explain a search that found no valid one."""
@@ -81,7 +81,7 @@ class Search:
         for _ in clock.batches(size * steps):
             progress = clock.progress
             aim = aim._replace(penalty=sternness * _between(MILD, SEVERE, progress))
-            pace = Pace(_between(hot, cold, progress), int(1.5 * self.count**2), 0.6)
+            pace = Pace(_between(hot, cold, progress), CANDIDATES * self.count, 0.6)
             ends = []
             for walker, tabu in walkers:
                 ends.append(Found(*walk(self.store, walker, tabu, self.bench, self.archive, aim, pace, steps), walker))

@@ -92,6 +92,19 @@ def fitness(aim: Aim, revenue: float, adjacency: float, fault: float) -> float:
 
 
 @inlined
+def entry(walker: Walker, slot: int) -> int:
+    """Signed, for arithmetic. The order itself is unsigned, which spares each look-up a test for a negative index."""
+    return int(np.int64(walker.order[slot]))
+
+
+@inlined
+def breaks(walker: Walker) -> tuple[int, int, int]:
+    """The positions at which the upper and the lower bay start, and the number of departments."""
+    count = len(walker.order) - 2
+    return entry(walker, count), entry(walker, count + 1), count
+
+
+@inlined
 def resize(store: Store, walker: Walker, department: int, area: float) -> None:
     row = store.departments
     walker.sizes[department, AREA] = area
