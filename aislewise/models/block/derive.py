@@ -21,7 +21,7 @@ def derive(document: Document, data: StoreData) -> Document:
     now = places_of(stocking.standing) if stocking.is_current else {}
     now = places_in(section.current_layout) if section.current_layout else now
     rows = [_department(part, now.get(part.name), section, stocking, assortment) for part in stocking.parts]
-    problem = {
+    problem: Document = {
         "model": "block",
         "bays": stocking.bays,
         "departments": rows,

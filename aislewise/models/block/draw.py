@@ -64,7 +64,12 @@ def _schematic(problem: BlockProblem, places: Places) -> Drawing:
     colours = fills(groups.values())
 
     def outline(bay: str, start: int, end: int) -> BaseGeometry:
-        return substring(lines[bay], start, end).buffer(width / 2, cap_style="flat", join_style="mitre")
+        """Less what comes before it, which it would overlap just past a corner."""
+        whole, before = (
+            substring(lines[bay], *ends).buffer(width / 2, cap_style="flat", join_style="mitre")
+            for ends in ((start, end), (0, start))
+        )
+        return max(shapely.get_parts(whole.difference(before)), key=shapely.area, default=whole)
 
     shapes = [
         Shape(outline(bay.name, 0, bay.length), "bays", detail=f"Bay {bay.name}: empty here", fill=EMPTY, stroke=GREY)
@@ -86,6 +91,6 @@ def _schematic(problem: BlockProblem, places: Places) -> Drawing:
         back = 0.4 * width / shapely.Point(x, y).distance(shapely.Point(next_x, next_y))
         tag = shapely.Point(x - (next_x - x) * back, y - (next_y - y) * back).buffer(width * 0.4, cap_style="square")
         shapes.append(
-            Shape(tag, "bay names", name if len(name) <= 4 else "▸", f"Bay {name} starts here", stroke="none")
+            Shape(tag, "bay names", name if len(name) <= 4 else "start", f"Bay {name} starts here", stroke="none")
         )
     return Drawing(shapes, unit="modules")

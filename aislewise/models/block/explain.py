@@ -98,7 +98,7 @@ def _wishes(problem: BlockProblem, places: Places) -> list[Part]:
     text = f"The proposal puts {met['Proposed']} of the {len(strong)} pairs rated A or E next to each other"
     text += f", and the current layout {met['Current']}." if problem.now else "."
     text = text if strong else "No pair is rated A or E."
-    text += f" It keeps apart all that are rated X or XX: {apart}." * bool(apart and strong)
+    text += f" The pairs rated X or XX ({apart}) are all kept apart." * bool(apart and strong)
     table = replace(wishes_table(listed, problem.names, layouts), caption="Each pair, and whether it is met")
     return [Heading("Neighbours"), Text(text), table]
 

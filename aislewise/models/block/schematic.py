@@ -9,7 +9,7 @@ from aislewise.models.block.problem import BlockProblem
 
 
 def centre_lines(problem: BlockProblem) -> tuple[dict[str, LineString], float]:
-    """A line of each bay's own length, from its start, and the width to draw them at."""
+    """A line from the start of each bay, at least as long as it is, and the width to draw them at."""
     in_contact = {name for bay, contact in problem.contacts for name in (bay, contact.bay)}
     longest = max(problem.bays, key=lambda bay: bay.length)
     grid = [bay for bay in problem.bays if bay is not longest]
@@ -28,7 +28,7 @@ def centre_lines(problem: BlockProblem) -> tuple[dict[str, LineString], float]:
         # The two ends stay apart, as the perimeter does not close on itself.
         margin = max(1.25 * pitch, (longest.length + 2 * pitch - 2 * (across + depth)) / 8)
         left, right, front, back = -margin, across + margin, -margin, depth + margin
-        corners = [(left + pitch, front), (right, front), (right, back), (left, back), (left, front)]
+        corners = [(right, front), (right, back), (left, back), (left, front), (right - pitch, front)]
         lines[longest.name] = LineString(corners)
     return lines, 0.78 * pitch
 

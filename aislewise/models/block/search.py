@@ -52,9 +52,9 @@ class Search:
         """Extends the front until that share of the budget is spent, or one layout reaches ``goal``."""
         while clock.remaining and clock.progress < until and not (self.archive.points[0, :MOVED] >= goal).all():
             # Longer walks cool more slowly, which large stores need, but only a long search can afford them.
-            tries, start = max(self.tries, clock.spent // GROWTH), int(self.rng.integers(self.size))
+            tries, (start, aim) = max(self.tries, clock.spent // GROWTH), self._outing()
             pace = Pace(tries, self._between(*HOT), COLD, CANDIDATES, self._leeway())
-            self._walk(self.archive.layouts[start].copy(), self._aim(start), pace)
+            self._walk(self.archive.layouts[start].copy(), aim, pace)
             clock.spent += tries
 
     def tidy(self, point: int, tries: int, home: Ints) -> None:
@@ -66,18 +66,22 @@ class Search:
         start = home if self.rng.random() < 0.25 else self.archive.layouts[point]
         self._walk(start.copy(), aim, Pace(tries, self._between(0.1, 2), COLD, CANDIDATES, self._leeway()))
 
-    def _aim(self, start: int) -> Aim:
-        """Mostly revenue, mostly adjacency or a mix; or a step past ``start``, which finds the front's hollows."""
-        ratio, kind = self._between(1 / 20, 20), self.rng.random()
-        revenue, closeness = self.per_revenue * min(1, 1 / ratio), self.per_score * min(1, ratio)
-        point = self.archive.points[start]
-        if kind < 0.6:
-            return Aim(revenue, closeness)
-        if kind < 0.85:
-            cap = point[ADJACENCY] + self.rng.exponential(0.5) / self.per_score
-            return Aim(self.per_revenue, self.per_score * self._between(1, 10), adjacency_cap=cap)
-        cap = point[REVENUE] + self.rng.exponential(0.5) / self.per_revenue
-        return Aim(self.per_revenue * self._between(1, 10), self.per_score, revenue_cap=cap)
+    def _outing(self) -> tuple[int, Aim]:
+        """An archived layout to start from, and an aim: a mix, adjacency alone, or a step past the start.
+
+        The step past finds the front's hollows, which no weighted sum prefers.
+        """
+        points, start, kind = self.archive.points[: self.size], int(self.rng.integers(self.size)), self.rng.random()
+        if kind < 0.5:
+            ratio = self._between(1 / 20, 20)
+            return start, Aim(self.per_revenue * min(1, 1 / ratio), self.per_score * min(1, ratio))
+        if kind < 0.65:
+            return int(points[:, ADJACENCY].argmax()), Aim(self.per_revenue / 200, self.per_score)
+        if kind < 0.88:
+            cap = points[start, ADJACENCY] + self.rng.exponential(0.5) / self.per_score
+            return start, Aim(self.per_revenue, self.per_score * self._between(1, 10), adjacency_cap=cap)
+        cap = points[start, REVENUE] + self.rng.exponential(0.5) / self.per_revenue
+        return start, Aim(self.per_revenue * self._between(1, 10), self.per_score, revenue_cap=cap)
 
     def _leeway(self) -> int:
         return int(self.rng.choice((0, 0, 2, self.shelving.departments[:, LEAST].max() * 2)))

@@ -29,8 +29,9 @@ class Validation:
 
     @property
     def misses(self) -> Bools:
-        """Among dozens of departments, one or two leave their own interval by chance, so that is not yet a miss."""
-        return np.abs(self.simulated - self.actual) > self.reach(len(self.actual)) + 1e-12
+        """The total must be in its own interval. Of dozens of departments, one or two leave theirs by chance."""
+        reach = np.r_[self.reach(len(self.actual) - 1)[:-1], self.reach()[-1]]
+        return np.asarray(np.abs(self.simulated - self.actual) > reach + 1e-12)
 
 
 def validated(store: Store, held_out: Baskets) -> Validation:
@@ -41,7 +42,7 @@ def validated(store: Store, held_out: Baskets) -> Validation:
     fitted = [spending.standard_error for spending in store.spendings]
     fitted.append(problem.spending.standard_error if problem.spending else float(np.linalg.norm(fitted)))
     actual = spending_of(held_out, [department.sells for department in store.departments])
-    error = np.linalg.norm([fitted, [spending.standard_error for spending in actual], batch_error(revenue)], axis=0)
+    error = np.hypot(np.hypot(fitted, [spending.standard_error for spending in actual]), batch_error(revenue))
     per_shopper = np.array([spending.per_shopper for spending in actual])
     return Validation(per_shopper, revenue.mean(axis=0), error, max(1, held_out.periods - 1))
 
