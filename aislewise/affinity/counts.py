@@ -8,7 +8,7 @@ import polars as pl
 
 from aislewise.affinity.thresholds import exact
 from aislewise.arrays import Ints
-from aislewise.database import query
+from aislewise.database import Columns, query_arrays
 from aislewise.errors import InputError
 from aislewise.intake.keys import distinct
 
@@ -59,15 +59,15 @@ class Counts:
         if blocks * len(self.names) > CELLS or (self.fewest == 1 and math.comb(largest, 2) > ITEMSETS):
             raise self._too_many(2)
         try:
-            found = query("pair_counts", {"holds": self._bitmaps(blocks)}, fewest=self.fewest, most=ITEMSETS + 1)
+            found = query_arrays("pair_counts", {"holds": self._bitmaps(blocks)}, fewest=self.fewest, most=ITEMSETS + 1)
         except duckdb.OutOfMemoryException:
             raise self._too_many(2) from None
-        if found.height > ITEMSETS:
+        a, b, both = (column.astype(np.int64) for column in found.values())
+        if len(both) > ITEMSETS:
             raise self._too_many(2)
-        a, b, both = (column.cast(pl.Int64).to_numpy() for column in found)
         return a, b, both
 
-    def _bitmaps(self, blocks: int) -> pl.DataFrame:
+    def _bitmaps(self, blocks: int) -> Columns:
         """Joining these meets each pair once in 256 baskets, where a join of the baskets meets it in each."""
         cell = (self.basket >> 8) * len(self.names) + self.item
         present = np.zeros(blocks * len(self.names), bool)
@@ -77,7 +77,7 @@ class Counts:
         bits = np.zeros(4 * len(item), np.uint64)
         np.add.at(bits, (self.basket >> 6 & 3) * len(item) + row, (1 << (self.basket & 63)).view(np.uint64))
         words = {f"bits_{i}": word for i, word in enumerate(bits.reshape(4, -1))}
-        return pl.DataFrame({"block": block, "item": item, **words})
+        return {"block": block, "item": item, **words}
 
     def itemsets(self, longest: int) -> dict[frozenset[int], int]:
         """Every frequent set of up to ``longest`` items, by FP-growth (Han, Pei and Yin, 2000)."""

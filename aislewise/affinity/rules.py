@@ -21,6 +21,7 @@ RULE_SCHEMA = pl.Schema(
         "both_baskets": pl.Int64(),
     }
 )
+_SIDES = ("antecedent", "consequent")
 Itemsets = dict[frozenset[int], int]
 
 
@@ -41,14 +42,13 @@ def mine_rules(frame: pl.DataFrame, level_column: str, settings: RuleSettings) -
     sides = list(zip(found["antecedents"], found["consequents"], strict=True))
     held = np.array([(itemsets[a], itemsets[b], itemsets[a | b]) for a, b in sides], np.int64).reshape(-1, 3)
     passes = passing(counts.baskets, held[:, 0], held[:, 1], held[:, 2], settings)
-    measures = zip(*(found[name].tolist() for name in ("support", "confidence", "lift")), strict=True)
-    rows = [
-        (*(sorted(counts.names[item] for item in side) for side in rule), *measured, counts.baskets, *baskets)
-        for rule, measured, baskets, passed in zip(sides, measures, held.tolist(), passes, strict=True)
-        if passed
-    ]
-    rows.sort(key=lambda row: (-row[-1] / row[-3], row[-2], row[0], row[1]))
-    return pl.DataFrame(rows, RULE_SCHEMA, orient="row")
+    names = [["\0".join(sorted(counts.names[item] for item in rule[side])) for rule in sides] for side in (0, 1)]
+    measures = [found[name].to_numpy(np.float64) for name in ("support", "confidence", "lift")]
+    columns = [*names, *measures, np.full(len(sides), counts.baskets), *held.T]
+    # A column of lists is made far quicker by splitting text than from Python's lists.
+    rules = pl.DataFrame(columns, RULE_SCHEMA | dict.fromkeys(_SIDES, pl.String), orient="col").filter(passes)
+    rules = rules.sort(-pl.col("both_baskets") / pl.col("antecedent_baskets"), "consequent_baskets", *_SIDES)
+    return rules.with_columns(pl.col(_SIDES).str.split("\0"))
 
 
 def _passing_pairs(counts: Counts, settings: RuleSettings) -> Itemsets:

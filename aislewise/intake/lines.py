@@ -149,22 +149,23 @@ class LineReader:
         units = optional("quantity").fill_null(1.0)
         sales = optional("amount") if "amount" in lines.columns else optional("price") * units
         lines = lines.with_columns(units=units.round(DECIMALS), sales=sales.round(DECIMALS))
-        flaw = (
-            pl.when(pl.col("product").is_null())
-            .then(pl.lit(reasons.NO_PRODUCT))
-            .when(pl.col("units") < 0)
-            .then(pl.lit(reasons.RETURN))
-            .when(pl.col("units") == 0)
-            .then(pl.lit(reasons.ZERO_QUANTITY))
-            .when(pl.col("sales") < 0)
-            .then(pl.lit(reasons.NEGATIVE_AMOUNT if "quantity" in lines.columns else reasons.RETURN))
-        )
+        flaws = [
+            (pl.col("product").is_null(), reasons.NO_PRODUCT),
+            (pl.col("units") < 0, reasons.RETURN),
+            (pl.col("units") == 0, reasons.ZERO_QUANTITY),
+            (pl.col("sales") < 0, reasons.NEGATIVE_AMOUNT if "quantity" in lines.columns else reasons.RETURN),
+        ]
+        # Few lines have a flaw, and choosing among texts is slow.
+        told = pl.col("fault").is_not_null() | pl.col("marked").is_not_null()
+        flawed = lines.select(pl.arg_where(pl.any_horizontal(told, *(test for test, _ in flaws)))).to_series()
+        why = pl.coalesce("fault", "marked", *(pl.when(test).then(pl.lit(reason)) for test, reason in flaws))
+        flaw = lines["fault"].clone().scatter(flawed, lines[flawed].select(why).to_series())
         return lines.select(
-            pl.when(pl.col("fault").is_null()).then("store").alias("store"),
+            pl.when(pl.col("fault").is_null()).then("store").alias("store") if lines["fault"].count() else "store",
             *("day", "receipt", "number", "line", "product", "product_key", "units", "sales"),
             *(role for role in DESCRIPTIONS if role in lines.columns),
             *([optional("pick").cast(pl.Int64, strict=False)] if "pick" in lines.columns else []),
-            flaw=pl.coalesce("fault", "marked", flaw),
+            flaw=flaw,
         )
 
     def _refuse_ragged(self, raw: pl.DataFrame) -> None:

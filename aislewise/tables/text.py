@@ -103,7 +103,9 @@ class TextSheet(Sheet):
                 arrow_csv.ReadOptions(
                     use_threads=False, block_size=len(block) + 1, column_names=[str(i) for i in range(width)]
                 ),
-                arrow_csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
+                arrow_csv.ParseOptions(
+                    delimiter=self.separator, quote_char=b'"' in block and '"', ignore_empty_lines=False
+                ),
                 arrow_csv.ConvertOptions(
                     check_utf8=False, column_types=dict.fromkeys(names, pa.large_string()), include_columns=names
                 ),

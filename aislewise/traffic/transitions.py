@@ -34,19 +34,25 @@ def _expected(baskets: Baskets, level: Level, weights: Floats) -> Floats:
     entrance or to the exit 1 / (m * k). At category level k is 1.
     """
     by_category = baskets.incidence("category")
-    per_category = sparse.diags_array(weights / np.diff(by_category.indptr))
+    per_category = weights / np.diff(by_category.indptr)
     if level == "category":
         share = by_category.sign()
-        between = _dense(share.T @ per_category @ share)
+        between = _dense(share.T @ _scaled(share, share.data, per_category))
     else:
         # Entries are sorted by subcategory, so those of one category lie together in the order of `by_category.data`.
         k = np.repeat(by_category.data, by_category.data.astype(np.int64))
         share = sparse.csr_array((1 / k, baskets.item, baskets.start), shape=(len(baskets), len(baskets.parent)))
-        within = _dense(share.T @ sparse.diags_array(weights) @ share.sign())
-        between = np.where(baskets.parent[:, None] == baskets.parent, within, _dense(share.T @ per_category @ share))
+        # A row for each category in each basket: only its own subcategories meet there.
+        together = sparse.csr_array(
+            (share.data, baskets.item, np.r_[0, by_category.data.cumsum().astype(np.int64)]),
+            shape=(by_category.nnz, len(baskets.parent)),
+        )
+        within = together.T @ _scaled(together, 1.0, np.repeat(weights, np.diff(by_category.indptr)))
+        across = share.T @ _scaled(share, share.data, per_category)
+        between = np.where(baskets.parent[:, None] == baskets.parent, _dense(within), _dense(across))
     np.fill_diagonal(between, 0)
     counts = np.pad(between, (0, 2))
-    counts[-2, :-2] = counts[:-2, -1] = per_category.diagonal() @ share
+    counts[-2, :-2] = counts[:-2, -1] = per_category @ share
     return counts
 
 
@@ -63,6 +69,11 @@ def _observed(baskets: Baskets, level: Level, weights: Floats) -> Floats:
     np.add.at(counts, (stop[last], size - 1), weights[basket[last]])
     np.fill_diagonal(counts, 0)
     return counts
+
+
+def _scaled(rows: Any, values: Floats | float, factors: Floats) -> Any:
+    """``rows`` with these ``values`` in it, each row times its factor."""
+    return sparse.csr_array((values * np.repeat(factors, np.diff(rows.indptr)), rows.indices, rows.indptr), rows.shape)
 
 
 def _dense(matrix: Any) -> Floats:

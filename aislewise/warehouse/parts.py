@@ -81,22 +81,19 @@ class PartWriter:
 
 
 def _days(lines: pl.DataFrame) -> list[dict[str, Any]]:
-    kept = lines.select("day", "receipt", "product_key", "units", "sales", "pick").filter(lines["reason"].is_null())
-    day = kept["day"].to_physical().fill_null(0).to_numpy() % 32  # the lines are of one month
-    marks = np.zeros(32, np.uint64)
-    np.add.at(marks, day, line_marks(kept).to_numpy())
-    _, firsts = np.unique(kept["receipt"].to_numpy()[starts := run_starts(kept.select("receipt"))], return_index=True)
-    counts, baskets = np.bincount(day), np.bincount(day[starts[firsts]])
-    sales = np.bincount(day, kept["sales"].fill_null(0).to_numpy()).round(DECIMALS)
-    priced = np.bincount(day, kept["sales"].is_not_null().to_numpy())
-    dates = kept["day"].gather(starts).unique().sort()
-    return [
-        dict(
-            zip(
-                _DAY,
-                (date, int(counts[i]), int(baskets[i]), sales[i] if priced[i] else None, int(marks[i])),
-                strict=True,
-            )
-        )
-        for date, i in zip(dates, dates.to_physical().fill_null(0) % 32, strict=True)
-    ]
+    """Summed for each run of a receipt's lines first, which leaves a tenth of the rows to group."""
+    starts, kept = run_starts(lines.select("receipt")), lines["reason"].is_null().to_numpy()
+    sales = lines["sales"].to_numpy()
+    priced = kept & ~np.isnan(sales)
+    values = {
+        "lines": kept,
+        "priced": priced,
+        "sales": np.where(priced, sales, 0),
+        "mark": line_marks(lines).to_numpy() * kept,
+    }
+    runs = lines.select("day", "receipt")[starts].hstack(
+        [pl.Series(k, np.add.reduceat(v, starts)) for k, v in values.items()]
+    )
+    total = pl.when(pl.sum("priced") > 0).then(pl.sum("sales").round(DECIMALS))
+    days = runs.filter(pl.col("lines") > 0).group_by("day")
+    return days.agg(pl.sum("lines", "mark"), baskets=pl.n_unique("receipt"), sales=total).sort("day").to_dicts()

@@ -15,8 +15,9 @@ from aislewise.intake.runs import for_each_row, run_starts
 from aislewise.warehouse.manifest import UNDATED
 from aislewise.warehouse.register import HeldExport
 
-BATCH_LINES = 1_000_000
 MEMORY_LINES = 10_000_000
+SPILL_LINES = 1_000_000
+"""Dealt at once when they go to disk, where small pieces are dear."""
 PartKey = tuple[str, str]
 """A month and a store."""
 
@@ -24,6 +25,7 @@ PartKey = tuple[str, str]
 class _Spilled(NamedTuple):
     offset: int
     size: int
+    height: int
 
 
 class Staging:
@@ -44,7 +46,7 @@ class Staging:
                 unplaced.update(dict(frame.filter(pl.col("store").is_null())["flaw"].value_counts().rows()))
                 frame = frame.drop_nulls("store")
             batch.append(frame)
-            if sum(map(len, batch)) >= BATCH_LINES:
+            if sum(map(len, batch)) >= (SPILL_LINES if self._spill else 0):
                 self._deal(digest, batch, held)
         self._deal(digest, batch, held)
         held.unplaced = dict(unplaced)
@@ -58,7 +60,7 @@ class Staging:
 
     def take(self, key: PartKey) -> list[pl.DataFrame]:
         return [
-            self._loaded(piece).with_columns(export=pl.lit(int(digest, 16), pl.UInt64))
+            self._loaded(piece).hstack([pl.Series("export", np.full(piece.height, int(digest, 16), np.uint64))])
             for digest, piece in self._pieces.pop(key, [])
         ]
 
@@ -92,7 +94,7 @@ class Staging:
         self._spill = self._spill or tempfile.TemporaryFile(dir=self.folder)  # noqa: SIM115
         buffer = io.BytesIO()
         piece.write_ipc(buffer, compression="lz4")
-        return _Spilled(self._spill.tell(), self._spill.write(buffer.getbuffer()))
+        return _Spilled(self._spill.tell(), self._spill.write(buffer.getbuffer()), piece.height)
 
     def _loaded(self, piece: pl.DataFrame | _Spilled) -> pl.DataFrame:
         if isinstance(piece, pl.DataFrame):
