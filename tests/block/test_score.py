@@ -105,7 +105,7 @@ def test_the_schematic_is_to_scale_with_no_overlaps(aisles, perimeter):
     )
     shapes = [shape for shape in MODEL.draw(problem, layout).shapes if shape.layer == "departments"]
     widths = [shape.geometry.area / shape.properties["length"] for shape in shapes]
-    assert widths == pytest.approx([widths[0]] * len(problem.bays))
+    assert widths == pytest.approx([widths[0]] * len(problem.bays), rel=0.03)  # A bay may end inside a corner.
     assert unary_union([s.geometry for s in shapes]).area == pytest.approx(sum(s.geometry.area for s in shapes))
 
 
