@@ -28,7 +28,7 @@ def draw_zones(survey: Survey) -> Drawing:
     departments = []
     for i, (name, share) in enumerate(zip(survey.problem.names, survey.zone_shares, strict=True)):
         label = name if share == 1 else f"{name} ({share:.0%})"
-        departments.append(_department(survey, i, label, _zone_colour(survey, survey.zones[i], pale=True)))
+        departments.append(_department(survey, i, label, _zone_colour(survey, survey.zones[i])))
     return _on_the_floor(survey, departments, [], [])
 
 
@@ -59,15 +59,16 @@ def _racetrack(survey: Survey) -> Iterator[Shape]:
         colour, detail = _zone_colour(survey, rank), f"The racetrack's {side} side: zone {rank}"
         if survey.problem.aisle:
             leg = shapely.Polygon([*outer.coords, *inner.coords[::-1]])
-            yield Shape(leg, "racetrack", "", detail, colour, colour, properties={"zone": rank})
+            yield Shape(leg, "racetrack", "", detail, colour, INK, width=1.2, properties={"zone": rank})
         else:
+            yield Shape(outer, "racetrack", stroke=INK, width=8)
             yield Shape(outer, "racetrack", "", detail, stroke=colour, width=6, properties={"zone": rank})
 
 
-def _zone_colour(survey: Survey, rank: int, *, pale: bool = False) -> str:
+def _zone_colour(survey: Survey, rank: int) -> str:
     ranks = sorted(set(survey.problem.ranks.values()))
     busy = 1 - ranks.index(rank) / max(len(ranks) - 1, 1)
-    return heat(0.45 * busy if pale else 0.15 + 0.6 * busy)
+    return heat(0.05 + 0.5 * busy)
 
 
 def _meetings(survey: Survey) -> Iterator[Shape]:
@@ -75,6 +76,10 @@ def _meetings(survey: Survey) -> Iterator[Shape]:
         if survey.adjacent[i, j] and rating.rating in _MARKS:
             pair = survey.polygons[i], survey.polygons[j]
             reach = pair[0].distance(pair[1]) / 2 + survey.problem.clearance
-            between = shapely.intersection(*shapely.buffer(pair, reach, join_style="mitre")).point_on_surface()
+            border = shapely.intersection(*shapely.buffer(pair, reach, join_style="mitre"))
+            # Off the middle of the border, where it would run into the labels.
+            left, front, right, back = border.bounds
+            spot = shapely.Point(0.7 * left + 0.3 * right, 0.85 * front + 0.15 * back)
+            between = shapely.shortest_line(border, spot).interpolate(0)
             detail = f"{rating.a} and {rating.b}: {rating.rating}"
             yield Shape(between, "adjacencies", "", detail, _MARKS[rating.rating], INK)

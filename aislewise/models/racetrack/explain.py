@@ -21,7 +21,9 @@ ASSUMPTIONS = (
 def explain(problem: RacetrackProblem, result: Result, from_sales: bool) -> list[Part]:
     proposed, now = Survey.of(problem, result.layouts[0]), current_survey(problem)
     surveys = {"Now": now, "Proposed": proposed} if now else {"Proposed": proposed}
-    zones = "Traffic zones. A percentage is the share of its revenue that a department keeps in too quiet a zone."
+    zones = "Traffic zones"
+    if proposed.zone_shares.min() < 1:
+        zones += ". A percentage is the share of its revenue that a department keeps in too quiet a zone"
     parts: list[Part] = [Heading("Revenue and adjacency"), Text(_summary(problem, result))]
     if from_sales:
         parts.append(Text(ASSUMPTIONS, warning=True))
@@ -50,7 +52,7 @@ def _front(problem: RacetrackProblem, result: Result, now: Survey | None) -> Cha
         detail = f"Revenue {revenue:,.2f}, adjacency efficiency {adjacency:.1%}"
         points.append(Point(100 * adjacency, revenue, detail, draw(Survey.of(problem, layout))))
     marks = [Point(100 * y, x, "Now") for x, y in ([point_of(measured(now))] if now else [])]
-    caption = "Revenue against adjacency. Select a layout to see it; min_adjacency makes it the proposal."
+    caption = "Revenue against adjacency. To propose another of these, set min_adjacency."
     return Chart(caption, "Adjacency efficiency (%)", "Revenue", points, marks=marks)
 
 

@@ -52,7 +52,7 @@ class Racetrack(Model[RacetrackProblem]):
         return fit.derive(section, data.demand)
 
     def trial(self, problem: RacetrackProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
-        return fit.trial(Survey.of(problem, layout), section)
+        return fit.trial(Survey.of(problem, layout), section, held_out.demand)
 
     def moves(self, problem: RacetrackProblem, current: Layout, proposed: Layout) -> list[Move]:
         return changes.moves(Survey.of(problem, current), Survey.of(problem, proposed))

@@ -49,7 +49,7 @@ def measured(survey: Survey) -> Layout:
 def revenues(survey: Survey) -> Floats:
     """What each department earns and, last, the aisle."""
     unit_revenue, _ = survey.problem.revenue_curves()
-    return unit_revenue * area_yields(survey) * np.append(survey.zone_shares, 1.0)
+    return np.asarray(unit_revenue * area_yields(survey) * np.append(survey.zone_shares, 1.0), dtype=np.float64)
 
 
 def area_yields(survey: Survey) -> Floats:

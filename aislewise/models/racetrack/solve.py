@@ -2,9 +2,13 @@
 
 import time
 from contextlib import suppress
+from itertools import islice
+
+import numpy as np
 
 from aislewise.errors import InputError, InvalidLayout
 from aislewise.models.budget import Budget, on_threads
+from aislewise.models.front import non_dominated
 from aislewise.models.racetrack.allotment import adjacency_bound, require_areas_fit, revenue_bound
 from aislewise.models.racetrack.choice import ranked, shortlist
 from aislewise.models.racetrack.current import current_survey
@@ -21,19 +25,7 @@ STEPS = 80_000
 """Candidates for each department at effort 1."""
 TIE_BREAK = 1e-5
 PRODUCT, REVENUE, ADJACENCY = Aim(0.0, 0.0, 1.0, 0.0), Aim(1.0, TIE_BREAK, 0.0, 0.0), Aim(TIE_BREAK, 1.0, 0.0, 0.0)
-RUNS = {
-    "product": [(PRODUCT, 1.0)],
-    "revenue": [(REVENUE, 1.0)],
-    "adjacency": [(ADJACENCY, 1.0)],
-    "front": [
-        (PRODUCT, 0.48),
-        (Aim(0.8, 0.2, 0.0, 0.0), 0.13),
-        (Aim(0.2, 0.8, 0.0, 0.0), 0.13),
-        (REVENUE, 0.13),
-        (ADJACENCY, 0.13),
-    ],
-}
-"""For each objective: the aim of each run, and its share of the budget."""
+AIMS = {"product": PRODUCT, "revenue": REVENUE, "adjacency": ADJACENCY, "front": PRODUCT}
 NEARBY = 0.05
 """The share of the budget for layouts close to the current one."""
 
@@ -70,13 +62,32 @@ def solve(problem: RacetrackProblem, budget: Budget, seed: int) -> Result:
 def _search(
     problem: RacetrackProblem, store: Store, start: Walker, standing: Walker | None, budget: Budget, seed: int
 ) -> Search:
-    search, steps, runs = Search(store, start, problem.centred, seed), STEPS * len(store.scores), RUNS[problem.goal]
+    search, steps, aim = Search(store, start, problem.centred, seed), STEPS * len(store.scores), AIMS[problem.goal]
+    starts = [standing, start] if standing else [start]
     if standing:
-        search.polish(standing, runs[0][0], budget.share(NEARBY).start(round(steps * NEARBY)))
+        search.polish(standing, aim, budget.share(NEARBY).start(round(steps * NEARBY)))
         budget = budget.share(1 - NEARBY)
-    for aim, share in runs:
-        search.run([standing, start] if standing else [start], aim, budget.share(share), round(steps * share))
+    if problem.goal == "front":
+        _trace_front(search, starts, budget, steps)
+    else:
+        search.run(starts, aim, budget, steps)
     return search
+
+
+def _trace_front(search: Search, starts: list[Walker], budget: Budget, steps: int) -> None:
+    """The ends first: their distance apart gives the weights that point at the knee, and to either side of it."""
+    for aim, share in ((REVENUE, 0.12), (ADJACENCY, 0.12), (PRODUCT, 0.3)):
+        search.run(starts, aim, budget.share(share), round(steps * share))
+    points = [(one.revenue, one.adjacency) for one in search.found() or [search.closest]]
+    revenue_span, adjacency_span = np.ptp([points[i] for i in non_dominated(points)], axis=0) + 1e-6
+
+    def leaning(to_revenue: float) -> Aim:
+        weight = float(to_revenue * adjacency_span / (to_revenue * adjacency_span + revenue_span))
+        return Aim(weight, 1 - weight, 0.0, 0.0)
+
+    search.run(starts, leaning(1), budget.share(0.26), round(steps * 0.26))
+    for aim in map(leaning, (0.25, 0.5, 1, 2, 4)):
+        search.polish(search.fittest(aim), aim, budget.share(0.04).start(round(steps * 0.04)))
 
 
 def _valid(problem: RacetrackProblem, drafts: list[Layout]) -> list[Layout]:
@@ -88,10 +99,10 @@ def _valid(problem: RacetrackProblem, drafts: list[Layout]) -> list[Layout]:
 
 
 def _no_layout(problem: RacetrackProblem, closest: Layout) -> InputError:
-    broken = list(faults(Survey.of(problem, closest)))
+    broken = list(islice(faults(Survey.of(problem, closest)), 4))
     limits = ", ".join(dict.fromkeys(fault.place for fault in broken))
-    causes = "; ".join(fault.cause for fault in broken[:4])
-    remedy = ". ".join([*dict.fromkeys(fault.remedy for fault in broken[:4]), "A longer search may also find one"])
+    causes = "; ".join(fault.cause for fault in broken)
+    remedy = ". ".join([*dict.fromkeys(fault.remedy for fault in broken), "A longer search may also find one"])
     return InputError(f"no layout was found within the limits. In the closest, {causes}", place=limits, remedy=remedy)
 
 

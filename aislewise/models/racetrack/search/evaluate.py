@@ -227,7 +227,7 @@ def side_by_side(store: Store, walker: Walker) -> float:
     total -= store.scores[order[upper - 1], order[upper]] + store.scores[order[lower - 1], order[lower]]
     if upper > 2:
         total += store.scores[order[0], order[upper - 1]]
-    return total
+    return float(total)
 
 
 @inlined

@@ -58,11 +58,13 @@ class Search:
             if revenue >= 0
         ]
 
+    def fittest(self, aim: Aim) -> Walker:
+        return max(self.found() or [self.closest], key=lambda found: _merit(aim, found)).walker
+
     def run(self, starts: Sequence[Walker], aim: Aim, budget: Budget, steps: int) -> None:
         """``steps`` is the number of candidates to try at effort 1."""
         self._evolve(starts, aim, budget.share(1 - POLISH).start(round(steps * (1 - POLISH))))
-        best = max(self.found() or [self.closest], key=lambda found: _merit(aim, found))
-        self.polish(best.walker, aim, budget.share(POLISH).start(round(steps * POLISH)))
+        self.polish(self.fittest(aim), aim, budget.share(POLISH).start(round(steps * POLISH)))
 
     def polish(self, start: Walker, aim: Aim, clock: Clock) -> None:
         """Cools one walker until it takes nothing but gains. It is never forced to move."""
