@@ -1,4 +1,4 @@
-"""Time and memory from a floor's description to its exposure matrix: ``python -m benchmarks.floor``.
+"""CPU time and memory from a floor's description to its exposure matrix: ``python -m benchmarks.floor``.
 
 The peer follows SciPy's one shortest path for each pair over the same walkways. It is given those for free, and does
 not average over equally short walks; its error is the mean gap to the exact matrix.
@@ -25,8 +25,8 @@ FLOORS = {
 
 
 def timed(work, *arguments):
-    start = time.perf_counter()
-    return work(*arguments), time.perf_counter() - start
+    start = time.process_time()
+    return work(*arguments), time.process_time() - start
 
 
 def exposure_of(table):

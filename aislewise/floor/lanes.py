@@ -137,7 +137,7 @@ def _link(handover: Handover, segments: Floats, roomy: BaseGeometry) -> BaseGeom
     behind, ahead = cast(np.array([end, end]), np.array([-onward, onward]), joining)[0]
     if behind <= min(approach, WIDEST_AISLE):
         return shapely.LineString()
-    if ahead <= SAME_AISLE / 2 and roomy.covers(way := shapely.LineString([end, end + ahead * onward])):
+    if ahead <= WIDEST_AISLE / 2 and roomy.covers(way := shapely.LineString([end, end + ahead * onward])):
         return way
     return step
 
