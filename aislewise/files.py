@@ -24,6 +24,12 @@ def atomic(path: Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
+def remove_scratch(*folders: Path) -> None:
+    """Removes what killed writers left in these folders. The caller holds the lock that their writers take."""
+    for scratch in (path for folder in folders for path in folder.glob(".*.tmp")):
+        scratch.unlink(missing_ok=True)
+
+
 def write_text(path: Path, text: str) -> None:
     with atomic(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")

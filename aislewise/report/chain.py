@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from aislewise.files import locked, write_text
+from aislewise.files import locked, remove_scratch, write_text
 from aislewise.names import store_key
 from aislewise.report.pages import render
 from aislewise.report.parts import Table
@@ -31,6 +31,7 @@ def write_chain_report(workspace: Workspace) -> tuple[Path, list[StoreStatus]]:
             troubles=[line.replace(f"{workspace.root}/", "") for line in intake_troubles(intake)],
         )
         write_text(workspace.reports / "index.html", page)
+        remove_scratch(workspace.reports)
     return workspace.reports / "index.html", stores
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from aislewise.demand import NoAmounts
 from aislewise.errors import InputError, listing
-from aislewise.files import digest, locked, write_text
+from aislewise.files import digest, locked, remove_scratch, write_text
 from aislewise.models import MODELS
 from aislewise.models.problem_file import toml_text
 from aislewise.models.store_data import StoreData
@@ -175,11 +175,17 @@ class StoreRun:
         page = write_store_report(self, self.night.report_folder(self.store))
         if not self.is_past:
             self.history.make_latest(proposal)
-        latest = self.history.latest()
+        self._tidy(page.parent)
+        return page
+
+    def _tidy(self, report: Path) -> None:
+        """Tables are kept for this run and the latest alone: any others can be made again."""
+        latest, kept = self.history.latest(), self.history.folder / self.id
         for folder in self.mining.folder.parent.glob("*"):
             if folder.name not in (self.id, latest.id if latest else None):
                 shutil.rmtree(folder, ignore_errors=True)
-        return page
+        models = (run.folder for run in self.models)
+        remove_scratch(self.mining.folder, self.history.folder, kept, *models, report, report / self.id)
 
     def _data_for(self, name: str) -> StoreData:
         plan, needs, data = self.inputs.plan, MODELS[name].inputs, self._fitting

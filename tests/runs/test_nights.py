@@ -1,0 +1,156 @@
+"""Which stores a night recomputes, and the state that each ends in."""
+
+import shutil
+from datetime import timedelta
+
+import polars as pl
+import pytest
+
+from aislewise.errors import InputError
+from aislewise.models import get_model
+from aislewise.models.problem_file import load_problem
+from aislewise.runs import inputs, tables
+from aislewise.runs.adopt import adopt
+from aislewise.runs.inputs import Night
+from aislewise.runs.layouts import budget_of
+from aislewise.runs.records import History
+from aislewise.runs.status import statuses
+from aislewise.runs.store_run import StoreRun
+from tests.chain import FIRST_DAY, append, latest, make_chain, outcome, placements, refresh, write_export
+
+
+@pytest.fixture
+def chain(tmp_path):
+    workspace = make_chain(tmp_path / "chain")
+    assert refresh(workspace) == ["1", "2"]
+    return workspace
+
+
+def test_only_a_changed_input_makes_a_store_due(chain, monkeypatch):
+    assert refresh(chain) == []
+    shutil.copy(chain.inbox / "export-0.csv", chain.inbox / "again.csv")
+    append(chain.store_file("1"), "# only a comment\n")
+    append(chain.settings_file, '[schedule]\ntime = "04:00"\n')
+    assert refresh(chain) == []
+    write_export(chain, "late.csv", "2", days=[7], seed=9)
+    assert refresh(chain) == ["2"]
+    write_export(chain, "before the window.csv", "2", days=[-200], seed=10)
+    assert refresh(chain) == []
+    append(chain.store_file("1"), "[visibility]\nmax_moves = 4\n")
+    assert refresh(chain) == ["1"]
+    assert latest(chain, "1").headline.slots_moved <= 4
+    (chain.reports / "2" / "index.html").unlink()
+    assert refresh(chain) == ["2"]
+    append(chain.settings_file, "[rules]\nmin_lift = 1.2\n")
+    assert refresh(chain) == ["1", "2"]
+    monkeypatch.setattr(inputs, "METHOD_VERSION", 0)
+    assert refresh(chain) == ["1", "2"]
+
+
+def test_stores_that_cannot_have_a_layout_get_a_state_and_none_is_made_up(tmp_path):
+    chain = make_chain(tmp_path, ["fine", "planless"])
+    chain.store_file("planless").unlink()
+    for store, export in {"small": {"per_day": 1}, "stale": {"days": range(20)}, "gone": {"days": [-300]}}.items():
+        chain.store_file(store).write_text('extends = "../plan.toml"\n')
+        write_export(chain, f"{store}.csv", store, **export)
+    refresh(chain)
+    found = {status.store: status for status in statuses(chain)}
+    states = {"fine": "ready", "planless": "no_plan", "small": "too_few_baskets", "stale": "stale", "gone": "stale"}
+    assert {store: status.state for store, status in found.items()} == states
+    assert [store for store, status in found.items() if status.proposal.models] == ["fine"]
+    assert "45 baskets" in found["small"].reason
+    assert "2025-03-20" in found["stale"].reason
+    assert "of baskets with a1 also hold b1" in (chain.reports / "planless" / "index.html").read_text()
+
+
+def test_a_mistake_in_one_store_file_names_it_and_keeps_the_earlier_proposal(chain):
+    before = outcome(chain)
+    append(chain.store_file("2"), "[visibility]\nmax_move = 4\n")
+    with pytest.raises(InputError, match=r"2\.toml, visibility: unknown key 'max_move'. Did you mean 'max_moves'"):
+        refresh(chain)
+    assert [(status.state, "stores/2.toml" in status.reason) for status in statuses(chain)] == [
+        ("ready", False),
+        ("failed", True),
+    ]
+    assert outcome(chain) == before
+
+
+def test_a_past_date_leaves_today_alone_and_equals_what_that_night_gave(chain, tmp_path):
+    today, then = outcome(chain), FIRST_DAY + timedelta(30)
+    assert refresh(chain, then) == ["1", "2"]
+    assert outcome(chain) == today
+    assert "backfill as of 2025-03-31" in (chain.reports / "1" / f"as-of-{then}" / "index.html").read_text()
+    nightly = make_chain(tmp_path / "nightly")
+    for export in nightly.inbox.iterdir():
+        pl.read_csv(export).filter(pl.col("date") <= str(then)).write_csv(export)
+    refresh(nightly)
+    expected = latest(nightly, "1")
+    assert History(chain, "1").get(expected.id).model_dump(exclude={"made"}) == expected.model_dump(exclude={"made"})
+    assert placements(chain, "1", expected.id) == placements(nightly, "1")
+
+
+def test_the_saved_problem_repeats_the_search(chain):
+    problem = load_problem(History(chain, "1").folder / latest(chain, "1").id / "visibility" / "problem.toml")
+    result = get_model("visibility").solve(problem, budget_of(chain.settings), chain.settings.search.seed)
+    assert result.layouts[0].placements == placements(chain, "1", file="solved.json")
+
+
+def test_a_proposal_stands_through_noise_and_gives_way_to_a_new_pattern(tmp_path):
+    chain = make_chain(tmp_path, ["1"], "[window]\ndays = 45\n")
+    refresh(chain)
+    first = latest(chain, "1")
+    for day in range(45, 50):
+        write_export(chain, f"day-{day}.csv", "1", days=[day], seed=day)
+        assert refresh(chain) == ["1"]
+        assert latest(chain, "1").models["visibility"].origin == first.id
+    assert placements(chain, "1") == placements(chain, "1", first.id)
+    pattern = [(source, target) for source in ("a1", "b2", "c1", "d2") for target in ("e1", "f2")]
+    write_export(chain, "new season.csv", "1", days=range(50, 95), seed=99, together=pattern)
+    refresh(chain)
+    assert placements(chain, "1") != placements(chain, "1", first.id)
+
+
+def test_adopting_makes_the_proposal_current_and_touches_no_other_store(chain):
+    append(chain.store_file("1"), "# the planner's note\n")
+    proposed, plan = placements(chain, "1"), (chain.root / "plan.toml").read_text()
+    assert latest(chain, "1").headline.verdict == "change"
+    adopt(chain, "1")
+    assert refresh(chain) == ["1"]
+    assert placements(chain, "1") == proposed
+    assert (latest(chain, "1").headline.verdict, latest(chain, "1").headline.moves) == ("keep", 0)
+    assert "# the planner's note" in chain.store_file("1").read_text()
+    assert (chain.root / "plan.toml").read_text() == plan
+    with pytest.raises(InputError, match="there is no proposal 'nope'"):
+        adopt(chain, "1", "nope")
+
+
+def test_a_group_shares_its_categories_places(tmp_path):
+    chain = make_chain(tmp_path)
+    write_export(chain, "export-1.csv", "2", seed=1, together=[("a1", "f1"), ("e2", "f2")])
+    for store in "12":
+        append(chain.store_file(store), 'group = "north"\n')
+    refresh(chain)
+    first, second = ({(p["category"], p["slot"]) for p in placements(chain, store)} for store in "12")
+    assert first == second
+    assert latest(chain, "1").headline.moves > 0
+    assert refresh(chain) == []
+
+
+def test_the_checks_fail_on_tampered_results(chain):
+    with StoreRun.open(Night(chain), "1") as run:
+        path = run.mining.path(tables.TRANSITION_COUNTS)
+        pl.read_parquet(path).filter(pl.col("target") != "a1").write_parquet(path)
+        assert run.mining.flow_error() > 1
+        assert run.mining.build(tables.TRANSITION_COUNTS).height and run.mining.flow_error() < 1e-6
+        layout = run.model("visibility")
+        assert layout.fault() is None
+        saved = layout.folder / "result.json"
+        saved.write_text(saved.read_text().replace('"A1-1"', '"A2-1"'))
+        assert "A2-1" in layout.fault()
+
+
+def test_customer_ids_go_no_further_than_the_inbox(chain):
+    files = [path for path in chain.root.rglob("*") if path.is_file() and chain.inbox not in path.parents]
+    texts = [str(pl.read_parquet(p).rows()).encode() if p.suffix == ".parquet" else p.read_bytes() for p in files]
+    assert any(b"p a1" in text for text in texts)
+    assert not any(b"card-" in text for text in texts)
