@@ -34,6 +34,7 @@ class Demand:
     rules: RuleSettings
     stored: dict[tuple[str, Level], Any] = field(default_factory=dict)
     """The ``ratings``, ``transitions``, ``sales`` or ``units`` of a level as an upstream asset stored them."""
+    is_resample: bool = False
     _shared: dict[tuple[str, Any], Any] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -42,7 +43,7 @@ class Demand:
 
     def resampled(self, weights: Ints) -> "Demand":
         """The same baskets under other weights. Sums by period are shared, so each answer is quick."""
-        return replace(self, weights=weights, stored={})
+        return replace(self, weights=weights, stored={}, is_resample=True)
 
     @property
     def days(self) -> float:
@@ -72,7 +73,8 @@ class Demand:
         chart = self.stored.get(("ratings", level))
         if chart is None:
             written = self._once("written", level, lambda: written_ratings(self.baskets.hierarchy, level, self.rules))
-            chart = overlay(rate(self._pair_rules(level), self.rules), written)
+            chart = overlay(rate(self._pair_rules(level), self.rules, reasons=not self.is_resample), written)
+            self.stored["ratings", level] = chart
         return [rating for rating in chart if rating.a in wanted and rating.b in wanted]
 
     def _pair_rules(self, level: Level) -> list[PairRule]:
@@ -85,10 +87,8 @@ class Demand:
         single, total, names = both.diagonal(), self.basket_count, self.baskets.names(level)
         a, b = np.nonzero(both - np.diag(single))
         passes = passing(total, single[a], single[b], both[a, b], self.rules)
-        return [
-            PairRule(names[i], names[j], total, int(single[i]), int(single[j]), int(both[i, j]))
-            for i, j in zip(a[passes], b[passes], strict=True)
-        ]
+        rows = np.column_stack([a, b, single[a], single[b], both[a, b]])[passes].tolist()
+        return [PairRule(names[i], names[j], total, *counts) for i, j, *counts in rows]
 
     def _per_day(self, what: str, amounts: Floats, names: Sequence[str]) -> Floats:
         level, order = self._locate(names)

@@ -1,7 +1,7 @@
 """The REL chart: ratings from passing rules, with the planner's on top."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from aislewise.affinity.settings import Letter, Rating, RuleSettings
@@ -21,23 +21,36 @@ class PairRule(NamedTuple):
     both_baskets: int
 
 
-def rate(rules: Iterable[PairRule], settings: RuleSettings) -> list[Rating]:
-    """A rating for each pair that has a passing rule, from its more confident direction."""
-    best: dict[tuple[str, ...], PairRule] = {}
+def rate(rules: Iterable[PairRule], settings: RuleSettings, *, reasons: bool = True) -> list[Rating]:
+    """A rating for each pair that has a passing rule, from its more confident direction.
+
+    Resamples, which are rated by the hundred and never shown, go without ``reasons``.
+    """
+    best: dict[tuple[str, str], PairRule] = {}
     for rule in sorted(rules, key=lambda rule: (rule.antecedent_baskets, rule.antecedent)):
-        best.setdefault(tuple(sorted(rule[:2])), rule)
-    a_above, e_from = exact(settings.a_confidence), exact(settings.e_confidence)
+        best.setdefault((min(rule[:2]), max(rule[:2])), rule)
+    (a_top, a_bottom), (e_top, e_bottom) = (
+        exact(edge).as_integer_ratio() for edge in (settings.a_confidence, settings.e_confidence)
+    )
     chart = []
     for (a, b), rule in sorted(best.items()):
-        confidence = Fraction(rule.both_baskets, rule.antecedent_baskets)
-        letter: Letter = "A" if confidence > a_above else "E" if confidence >= e_from else "I"
-        lift = float(confidence) * rule.baskets / rule.consequent_baskets
-        reason = (
-            f"{float(confidence):.1%} of baskets with {rule.antecedent} also hold {rule.consequent} (support "
-            f"{rule.both_baskets / rule.baskets:.1%}, lift {lift:.2f})"
-        )
-        chart.append(Rating.model_construct(a=a, b=b, rating=letter, reason=reason))
+        both, single = rule.both_baskets, rule.antecedent_baskets
+        letter: Letter = "A" if both * a_bottom > single * a_top else "E" if both * e_bottom >= single * e_top else "I"
+        chart.append(Rating(a=a, b=b, rating=letter, reason=_reason(rule)) if reasons else _bare(a, b, letter))
     return chart
+
+
+@lru_cache(maxsize=1 << 15)
+def _bare(a: str, b: str, letter: Letter) -> Rating:
+    return Rating(a=a, b=b, rating=letter)
+
+
+def _reason(rule: PairRule) -> str:
+    confidence = rule.both_baskets / rule.antecedent_baskets
+    return (
+        f"{confidence:.1%} of baskets with {rule.antecedent} also hold {rule.consequent} (support "
+        f"{rule.both_baskets / rule.baskets:.1%}, lift {confidence * rule.baskets / rule.consequent_baskets:.2f})"
+    )
 
 
 def overlay(chart: Iterable[Rating], *others: Iterable[Rating]) -> list[Rating]:

@@ -8,15 +8,16 @@ import numpy as np
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
 INK, GREY, FLOOR, FIXED, EMPTY = "#1d2329", "#8a9199", "#f7f6f2", "#c9ccd0", "#ffffff"
 
-# Paul Tol's light scheme, on which dark text reads well.
+# Paul Tol's light scheme, then tints of his muted one. Dark text reads well on them all.
 _FILLS = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00")
+_FILLS += ("#cc8fc2", "#a39bcb", "#88bb99", "#d9b38c", "#bbbbbb")
 _HEAT = ("#fff7e0", "#fed98e", "#fe9929", "#cc4c02", "#662506")
 
 
 def fills(names: Iterable[str]) -> dict[str, str]:
     """A fill for each name. It depends on the set of names only, so it is the same before and after."""
     ordered = sorted(set(names))
-    return {n: _blend((_FILLS[i % 8], EMPTY), (0.1, 0.45, 0.7)[i // 8 % 3]) for i, n in enumerate(ordered)}
+    return {n: _blend((_FILLS[i % 13], EMPTY), (0.05, 0.55, 0.3)[i // 13 % 3]) for i, n in enumerate(ordered)}
 
 
 def heat(share: float) -> str:
