@@ -65,7 +65,7 @@ class Baskets:
         frame = frame.with_columns(
             item=pl.col("subcategory").cast(pl.String).cast(pl.Enum(subcategories)).to_physical()
         )
-        frame = frame.sort("receipt", "item")
+        frame = frame.drop("subcategory", "category", strict=False).sort("receipt", "item")
         receipt = frame["receipt"].to_numpy()
         first = np.flatnonzero(np.r_[True, receipt[1:] != receipt[:-1]][: len(receipt)])
         periods, period = np.unique(frame["period"].to_numpy()[first], return_inverse=True)

@@ -36,7 +36,7 @@ def group_lines(lines: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
         )
         picks = steps.group_by("entry", maintain_order=True).agg("pick")["pick"]
     groups = catalogue.groups.select("subcategory", "category")[key & 0xFFFFFFFF]
-    frame = runs[order[firsts][key >> 32]].hstack(groups)
+    frame: pl.DataFrame = runs[order[firsts][key >> 32]].hstack(groups)
     return frame.with_columns(units=sums(lines["units"]), sales=sums(lines["sales"]), picks=picks)
 
 

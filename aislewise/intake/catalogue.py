@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import polars as pl
 
+from aislewise.arrays import Ints
 from aislewise.errors import InputError
 from aislewise.files import digest
-from aislewise.intake.keys import combined, fold, product_keys, text_keys
+from aislewise.intake.keys import combined, fold, product_keys, spaced, text_keys
 from aislewise.intake.products import PRODUCT_COLUMNS
 from aislewise.names import folded
 
@@ -71,24 +73,47 @@ class Catalogue:
         """For each ``product_key``, its row in `groups` as ``group``."""
         return self.products.join(self.groups.with_row_index("group"), on="subcategory").select("product_key", "group")
 
+    def groups_of(self, keys: pl.Series) -> Ints:
+        """Each product's row in `groups`, or -1 for one that is not here."""
+        index, groups = self._lookup
+        found: Ints = groups[index.get_indexer(keys.to_numpy())]
+        return found
+
+    @cached_property
+    def _lookup(self) -> tuple[Any, Ints]:
+        """Unlike a join, an index keeps its hash table from one store to the next."""
+        import pandas as pd
+
+        keys, groups = (column.to_numpy() for column in self.group_of)
+        index = pd.Index(keys)
+        index.get_indexer(keys[:1])  # the table is built on first use, which is not safe across threads
+        return index, np.append(groups.astype(np.int64), -1)
+
     def without(self, exclusions: "Exclusions") -> "Catalogue":
         if not exclusions.names:
             return self
         return Catalogue(self.products.filter(exclusions.reasons(self.products).is_null()))
 
 
+def commonest(spelling: str, key: str) -> pl.Expr:
+    """The usual spelling for each key, in a frame whose ``len`` counts its rows' uses."""
+    uses = pl.sum("len").over(key, spelling)
+    return pl.when(uses == uses.max().over(key)).then(spelling).min().over(key)
+
+
 def _with_distinct_names(products: pl.DataFrame) -> pl.DataFrame:
     """Spellings of one name are merged. A name that two things share, or that a stop has, gets a qualifier."""
-    frame = products.select(written_sub="subcategory", written_cat="category").unique()
-    frame = frame.with_columns(subcategory="written_sub", category="written_cat")
+    frame = products.select(written_sub="subcategory", written_cat="category").group_by(pl.all()).len()
+    frame = frame.with_columns(subcategory=spaced(frame["written_sub"]), category=spaced(frame["written_cat"]))
     frame = frame.with_columns(sub=fold(frame["subcategory"]), cat=fold(frame["category"]))
-    frame = frame.with_columns(pl.col("subcategory").min().over("sub"), pl.col("category").min().over("cat"))
+    frame = frame.with_columns(commonest("subcategory", "sub"), commonest("category", "cat"))
     category = pl.when(pl.col("cat").is_in(_STOPS)).then(pl.col("category") + " (category)").otherwise("category")
     clash = (pl.col("cat").n_unique().over("sub") > 1) | pl.col("sub").is_in(_STOPS)
     qualified = pl.format("{} ({})", "subcategory", "category")
     frame = frame.with_columns(subcategory=pl.when(clash).then(qualified).otherwise("subcategory"), category=category)
     # A qualified name can itself be taken.
-    while (taken := frame.select(pl.struct("sub", "cat").rank("dense").over("subcategory") > 1).to_series()).any():
+    rank = pl.struct("sub", "cat").rank("dense").over(pl.col("subcategory").str.to_lowercase())
+    while (taken := frame.select(rank > 1).to_series()).any():
         frame = frame.with_columns(
             subcategory=pl.when(taken).then(pl.col("subcategory") + "+").otherwise("subcategory")
         )

@@ -59,9 +59,13 @@ def clean_ids(texts: pl.Series) -> pl.Series:
     return texts.set(missing.fill_null(False), None) if missing.any() else texts
 
 
+def spaced(names: pl.Series) -> pl.Series:
+    return names.str.replace_all(r"\s+", " ")
+
+
 def fold(names: pl.Series) -> pl.Series:
     """`aislewise.names.folded` for a column of clean ids."""
-    return names.str.replace_all(r"\s+", " ").str.to_lowercase()
+    return spaced(names).str.to_lowercase()
 
 
 def product_keys(names: pl.Series) -> pl.Series:

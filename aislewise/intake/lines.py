@@ -1,5 +1,6 @@
 """A sheet's rows as lines: typed, on their receipts, and with the reason if they are no picks."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import polars as pl
@@ -57,11 +58,16 @@ class LineReader:
 
     def read(self, frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         """``flaw`` is why the file itself sets a line aside. Lines that are on no receipt have a null ``store``."""
-        last = None
+        last, read, lacking = None, 0, Counter[str]()
         for raw in frames:
             if raw.height:
-                last = raw.tail(1)
-                yield self._lines(raw)
+                last, lines = raw.tail(1), self._lines(raw)
+                read += lines.height
+                lacking.update(dict(lines["flaw"].drop_nulls().value_counts().rows()))
+                yield lines
+        for reason in (reasons.NO_PRODUCT, reasons.NO_RECEIPT, reasons.NO_DATE, reasons.NO_STORE):
+            if lacking[reason] > max(1, read / 5):
+                self.notes.append(f"Over a fifth of the lines have {reason}, and are set aside. Check [columns].")
         width = len(self.arrangement.header.cells)
         if last is not None and self.arrangement.sheet.ends_mid_line and 0 < last["cells"][0] < width:
             raise self._ragged(last["line"][0], last["cells"][0])
@@ -133,7 +139,7 @@ class LineReader:
         def is_set(values: pl.Series) -> pl.Series:
             return ~values.str.strip_chars().str.to_lowercase().is_in([*NO, "none", "0.00", "0,00"])
 
-        marks = [
+        marks: list[pl.Expr] = [
             pl.when(by_value(as_text(raw[role]), is_set)).then(pl.lit(reason))
             for role, reason in reasons.FLAGS.items()
             if role in raw.columns

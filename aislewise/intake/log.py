@@ -10,11 +10,10 @@ import polars as pl
 from aislewise.affinity.settings import Rating
 from aislewise.errors import listing
 from aislewise.intake.baskets import unknown_products
-from aislewise.intake.catalogue import Catalogue, Exclusions
+from aislewise.intake.catalogue import Catalogue, Exclusions, commonest
 from aislewise.intake.export import Export
-from aislewise.intake.keys import product_keys
-from aislewise.intake.lines import DECIMALS, LINE_SCHEMA
-from aislewise.intake.products import PRODUCT_COLUMNS
+from aislewise.intake.keys import product_keys, spaced
+from aislewise.intake.lines import DECIMALS, DESCRIPTIONS, LINE_SCHEMA
 from aislewise.intake.settle import settle
 from aislewise.settings import Settings
 
@@ -47,16 +46,17 @@ class Log:
             "The former counts."
             for d in disagreements
         ]
-        kept = lines.filter(pl.col("reason").is_null())
-        return cls(export, lines, listed, [*export.notes, *conflicts, *placeholder_notes(kept["product"].unique())])
+        sold = lines["product"].filter(lines["reason"].is_null()).unique()
+        return cls(export, lines, listed, [*export.notes, *conflicts, *placeholder_notes(sold)])
 
-    @cached_property
-    def kept(self) -> pl.DataFrame:
-        return self.lines.filter(pl.col("reason").is_null())
+    def kept(self, *columns: str) -> pl.DataFrame:
+        return self.lines.select(columns).filter(self.lines["reason"].is_null())
 
     @cached_property
     def products(self) -> pl.DataFrame:
-        return described(self.kept.sort("day", maintain_order=True))
+        groups = [column for column in DESCRIPTIONS if self.lines[column].count()]
+        lines = self.kept("day", "product_key", "product", *groups)
+        return described(lines.sort("day", maintain_order=True) if set(groups) - {"name"} else lines)
 
     @cached_property
     def catalogue(self) -> Catalogue:
@@ -64,22 +64,26 @@ class Log:
 
     @cached_property
     def unknown(self) -> pl.DataFrame:
-        return unknown_products(self.kept.join(self.catalogue.group_of, "product_key", how="anti"))
+        return unknown_products(
+            self.kept("product_key", "product", "sales").join(self.catalogue.group_of, "product_key", how="anti")
+        )
 
     def summary(self) -> dict[str, Any]:
-        kept = self.kept
         counts = self.lines["reason"].drop_nulls().value_counts().sort("count", "reason", descending=[True, False])
-        first, last = (day and day.isoformat() for day in kept.select(pl.min("day").alias("a"), pl.max("day")).row(0))
+        days, sales = (
+            self.kept("day").select(first=pl.min("day"), last=pl.max("day")).row(0),
+            self.kept("sales")["sales"],
+        )
         return {
             "lines_read": self.lines.height,
-            "lines_kept": kept.height,
+            "lines_kept": len(sales),
             "set_aside": dict(counts.rows()),
-            "baskets": kept["receipt"].n_unique(),
-            "products": kept["product_key"].n_unique(),
-            "stores": kept["store"].unique().sort().to_list(),
-            "first_day": first,
-            "last_day": last,
-            "sales": round(float(kept["sales"].sum()), DECIMALS) if kept["sales"].count() else None,
+            "baskets": self.kept("receipt").n_unique(),
+            "products": self.kept("product_key").n_unique(),
+            "stores": self.kept("store")["store"].unique().sort().to_list(),
+            "first_day": days[0] and days[0].isoformat(),
+            "last_day": days[1] and days[1].isoformat(),
+            "sales": round(float(sales.sum()), DECIMALS) if sales.count() else None,
         }
 
     def set_aside(self) -> pl.DataFrame:
@@ -93,9 +97,9 @@ class Log:
         """``receipt`` and the ``level``: product, subcategory or category. Unknown products are in no group."""
         if level != "product":
             groups = self.catalogue.products.select("product_key", level)
-            return self.kept.select("receipt", "product_key").join(groups, "product_key", maintain_order="left")
+            return self.kept("receipt", "product_key").join(groups, "product_key", maintain_order="left")
         names = self.products.select("product_key", "product")
-        return self.kept.select("receipt", "product_key").join(names, "product_key", maintain_order="left")
+        return self.kept("receipt", "product_key").join(names, "product_key", maintain_order="left")
 
     def chart(self, rules: pl.DataFrame, level: str) -> list[Rating]:
         """The REL chart of ``rules``. Among subcategories and categories, the planner's ratings are on top."""
@@ -118,9 +122,14 @@ class Log:
 
 
 def described(lines: pl.DataFrame) -> pl.DataFrame:
-    """One row a product: one of its spellings, and the last name and groups that these rows give it."""
-    last = pl.col(PRODUCT_COLUMNS[1:]).last(ignore_nulls=True)
-    return lines.group_by("product_key").agg(pl.min("product"), last).sort("product_key")
+    """One row a product: its usual spelling, and the last name and groups that these rows give it."""
+    products = lines.group_by("product_key", "product").len().with_columns(commonest("product", "product_key"))
+    products = products.drop("len").unique("product_key")
+    last = lines.group_by("product_key").agg(
+        pl.col(column).last(ignore_nulls=True) if column in lines.columns else pl.lit(None, pl.String).alias(column)
+        for column in DESCRIPTIONS
+    )
+    return products.with_columns(spaced(products["product"])).join(last, "product_key").sort("product_key")
 
 
 def matched_by_name(export: Export, lines: pl.DataFrame, listed: pl.DataFrame | None) -> Settings | None:

@@ -1,17 +1,19 @@
 """The last word on each line: a receipt counts once, as its latest export has it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from aislewise.intake import reasons
 from aislewise.intake.catalogue import Exclusions
 from aislewise.intake.keys import combined, number_keys
+from aislewise.intake.runs import run_starts
 
 
 class Disagreement(NamedTuple):
-    """Receipts that two exports, given by rank, have differently."""
+    """Receipts of one store that two exports, given by rank, have differently."""
 
+    store: Any
     winner: int
     loser: int
     receipts: int
@@ -37,8 +39,9 @@ def settle(lines: pl.DataFrame, exclusions: Exclusions) -> tuple[pl.DataFrame, l
     lines = lines.with_columns(reason=pl.coalesce(reason, exclusions.reasons(lines)))
     if lines["rank"].min() == lines["rank"].max():
         return lines, []
-    placed = lines.filter(pl.col("store").is_not_null()) if "store" in lines.columns else lines
-    versions = placed.select("receipt", "rank").unique()
+    placed = lines.drop_nulls("store") if lines["store"].null_count() else lines
+    versions = placed.select("receipt", "rank")
+    versions = versions[run_starts(versions)].unique()
     shared = versions.filter(pl.col("receipt").is_duplicated())["receipt"]
     if shared.is_empty():
         return lines, []
@@ -46,7 +49,7 @@ def settle(lines: pl.DataFrame, exclusions: Exclusions) -> tuple[pl.DataFrame, l
     lines = lines.join(losers.select("receipt", "rank", "lost"), ["receipt", "rank"], how="left", maintain_order="left")
     differing = losers.filter(pl.col("lost") == reasons.REPLACED).sort("day", "number", "receipt")
     example = pl.concat_str(pl.col("number").fill_null("a basket"), pl.col("day"), separator=" on ", ignore_nulls=True)
-    found = differing.group_by("winner", "rank", maintain_order=True).agg(pl.len(), example.first())
+    found = differing.group_by("store", "winner", "rank", maintain_order=True).agg(pl.len(), example.first())
     return lines.with_columns(reason=pl.coalesce("lost", "reason")).drop("lost"), [
         *map(Disagreement._make, found.rows())
     ]
@@ -57,7 +60,7 @@ def _losers(lines: pl.DataFrame) -> pl.DataFrame:
     versions = (
         lines.with_columns(line_marks(lines))
         .group_by("receipt", "rank")
-        .agg(pl.col("mark").filter(pl.col("reason").is_null()).sum(), pl.col("day", "number").first())
+        .agg(pl.col("mark").filter(pl.col("reason").is_null()).sum(), pl.first("store", "day", "number"))
     )
     same = pl.col("mark") == pl.col("mark").sort_by("rank").last().over("receipt")
     return versions.with_columns(

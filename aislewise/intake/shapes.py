@@ -91,7 +91,7 @@ def arrange(sheet: Sheet, columns: Columns, formats: Formats) -> Arrangement:
     if formats.shape == "wide" or _is_wide(rows, wide, keys):
         _settle_date(sheet, wide, keys, columns)
         return Arrangement(sheet, "wide", wide, keys)
-    if len(roles) < 2 and expected != "lines" and _is_baskets(rows, expected == "baskets"):
+    if (expected == "baskets" or (len(roles) < 2 and not expected)) and _is_baskets(rows, expected == "baskets"):
         return Arrangement(sheet, "baskets", Row(0, []), {})
     header = header if len(roles) > 1 else wide
     if not roles and any(_VALUE.fullmatch(cell) or cell.isdigit() for cell in header.cells):
@@ -166,7 +166,10 @@ def _is_baskets(rows: list[Row], expected: bool) -> bool:
         return expected
     if sum("" in cells for cells in baskets) > len(baskets) / 10:
         return False
-    later = {folded(cell) for cells in baskets[1:] for cell in cells}
-    if any(folded(cell) in later for cell in baskets[0]):
+    seen = Counter(name for cells in baskets for name in set(map(folded, cells)))
+    if any(seen[folded(cell)] > 1 for cell in baskets[0]):
         return len({cells[0] for cells in baskets}) > 1 or len(baskets) < 20
-    return Counter(map(len, baskets)).most_common(1)[0][1] < 0.8 * len(baskets) and len(baskets) > 2
+    # Names above numbers are a header that we do not know.
+    if len(baskets) < 3 or (not baskets[0][0].isdigit() and all(cells[0].isdigit() for cells in baskets[1:])):
+        return False
+    return max(seen.values()) > 1 and Counter(map(len, baskets)).most_common(1)[0][1] < 0.8 * len(baskets)

@@ -27,7 +27,7 @@ class Survey:
     @classmethod
     def of(cls, logs: Sequence[Path], settings: Settings, listed: pl.DataFrame | None) -> "Survey":
         """One log's dates may settle the order of another's."""
-        exclusions, stores = Exclusions.of(settings.intake.exclude, listed), set()
+        exclusions, stores = Exclusions.of(settings.intake.exclude, listed), set[str]()
         sold = _by_product(LINE_SCHEMA.to_frame().with_columns(lines=pl.lit(0, pl.Int64)))
         exports, ambiguous = [], None
         for path in logs:

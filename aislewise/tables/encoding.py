@@ -121,7 +121,8 @@ class Decoder:
 
     def _settle(self, block: bytes) -> None:
         broken = block.decode("utf-8", "replace").count("\ufffd") - block.count("\ufffd".encode())
-        if not broken or len(_UTF8_LETTER.findall(block)) >= broken:
+        # Two-byte code pages often look like UTF-8 by chance, so a setting needs more evidence against it.
+        if not broken or len(_UTF8_LETTER.findall(block)) >= broken * (5 if self.code_page else 1):
             self.encoding = "utf-8"
         else:
             self.encoding, self.guessed = self.code_page or guess_code_page(block), not self.code_page

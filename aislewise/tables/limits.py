@@ -7,6 +7,7 @@ PACKING_RATIO = 200
 UNPACKED_FLOOR = 256 << 20
 IN_MEMORY_BYTES = 2 << 30
 """For what cannot be read in pieces: a workbook, a JSON array, Parquet inside an archive."""
+WORKSHEET_CELLS = 100_000_000
 ARCHIVE_MEMBERS = 10_000
 TABLE_ROWS = 5_000_000
 """For a table that is read whole. Logs have no such limit."""

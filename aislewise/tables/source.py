@@ -88,6 +88,10 @@ def _zipped(source: _Source, encoding: str | None, separator: str | None) -> Ite
     if sum(member.file_size for member in members) > most:
         raise _too_big(most)
     if is_workbook:
+        for member in members:
+            if member.filename.startswith("xl/worksheets/sheet"):
+                with _unzip(opened, member) as stream:
+                    _refuse_vast(stream.read(4096))
         yield from Worksheet.all_in(source.whole(), source.name)
         return
     for member in members:
@@ -96,6 +100,16 @@ def _zipped(source: _Source, encoding: str | None, separator: str | None) -> Ite
         if not (member.is_dir() or hidden or name.suffix.lower() in _NOT_TABLES):
             inner = _Source(partial(_unzip, opened, member), most, member.filename, source.depth + 1)
             yield from _sheets(inner, encoding, separator)
+
+
+def _refuse_vast(start: bytes) -> None:
+    """A worksheet is held as a full rectangle, so one stray cell in its far corner would take all memory."""
+    if corner := re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', start):
+        columns = sum((letter - ord("@")) * 26**i for i, letter in enumerate(corner[1][::-1]))
+        if columns * int(corner[2]) > limits.WORKSHEET_CELLS:
+            cell = (corner[1] + corner[2]).decode()
+            cause = f"a sheet reaches {cell}, past the limit of {limits.WORKSHEET_CELLS:,} cells"
+            raise InputError(cause, remedy="Delete the empty rows and columns, or save it as CSV")
 
 
 def _gunzip(packed: IO[bytes]) -> IO[bytes]:

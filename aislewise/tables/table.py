@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from aislewise.tables.source import open_sheets
 TITLE_ROWS = 50
 
 
+@lru_cache(maxsize=100_000)
 def column_key(name: str) -> str:
     """A column's name without case, accents, spacing or punctuation."""
     letters = unicodedata.normalize("NFKD", name.casefold().translate({ord("ł"): "l", ord("ø"): "o"}))

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     import polars as pl
 
 
+_ITEM_KEYS = ("items", "lines", "products", "line_items", "lineitems")
+
+
 def as_text(cells: "pl.Series") -> "pl.Series":
     """Typed cells as a person would write them: ``150040.0`` is ``150040``."""
     import polars as pl
@@ -177,10 +180,10 @@ def _flattened(item: dict[str, Any]) -> list[dict[str, Any]]:
             lists[key] = value
         else:
             plain[key] = value
-    key = next((key for key in lists if key.lower() in ("items", "lines", "products", "line_items", "lineitems")), None)
-    if key is None or not lists[key]:
+    items = next((entries for key, entries in lists.items() if key.lower() in _ITEM_KEYS), None)
+    if not items:
         return [plain]
-    entries = (_flattened(entry)[0] if isinstance(entry, dict) else {"product": entry} for entry in lists[key])
+    entries = (_flattened(entry)[0] if isinstance(entry, dict) else {"product": entry} for entry in items)
     return [plain | entry for entry in entries]
 
 

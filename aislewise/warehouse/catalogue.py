@@ -26,8 +26,7 @@ def catalogue_of(ws: Workspace, manifest: Manifest) -> Catalogue:
 
 
 def exclusions_of(ws: Workspace) -> Exclusions:
-    exclude = ws.settings.intake.exclude
-    return Exclusions.of(exclude, _listed(ws.products_file, products_stamp(ws)) if exclude else None)
+    return Exclusions.of(ws.settings.intake.exclude, _listed(ws.products_file, products_stamp(ws)))
 
 
 def products_stamp(ws: Workspace) -> Stamp | None:

@@ -106,8 +106,8 @@ class Delivery:
         try:
             try:
                 self.staging.add(digest, export, held)
-            except InputError:
-                if not is_at_rest(path, stamp, 0) or (young and self._ends_are_whole and _is_cut_short(path)):
+            except InputError as error:
+                if not is_at_rest(path, stamp, 0) or (young and self._ends_are_whole and _is_cut_short(path, error)):
                     raise _StillWritten from None
                 raise
             # A writer first empties the file that it replaces.
@@ -145,11 +145,11 @@ class Delivery:
                     )
 
 
-def _is_cut_short(path: Path) -> bool:
-    """Whether a plain text file lacks its last line end."""
+def _is_cut_short(path: Path, error: InputError) -> bool:
+    """Whether the fault is on a last line that has no end."""
     with suppress(OSError), path.open("rb") as file:
-        file.seek(-2, 2)
-        return path.suffix.lower() in (".csv", ".tsv", ".txt", ".jsonl") and not {10, 13} & set(file.read())
+        ends = sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(1 << 20), b""))
+        return ends > 0 and error.place.split(",")[0] == f"line {ends + 1}"
     return False
 
 

@@ -1,21 +1,32 @@
 """Rewriting the parts of a month that a delivery touches."""
 
 import glob
+import os
 from concurrent.futures import ThreadPoolExecutor
+from itertools import accumulate, groupby
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from aislewise.database import query
 from aislewise.intake.lines import DESCRIPTIONS
 from aislewise.warehouse.manifest import Conflict, Month
-from aislewise.warehouse.parts import INDEX_SCHEMA, PartWriter, files_of
+from aislewise.warehouse.parts import INDEX_SCHEMA, PART_SCHEMA, PartWriter, files_of
 from aislewise.warehouse.report import merged
 from aislewise.warehouse.staging import Staging
 from aislewise.warehouse.storage import INDEX, get, get_frame, put_frame
 
-WRITERS = 4
+WRITERS = min(4, os.cpu_count() or 1)
+BATCH_LINES = 200_000
+
+
+class _Piece(NamedTuple):
+    store: int
+    export: int | None
+    """None if the lines name their own."""
+    lines: pl.DataFrame
 
 
 def rewrite_month(
@@ -25,19 +36,35 @@ def rewrite_month(
     earlier = dict(zip(index["store"], files_of(index), strict=True))
     gone = pl.Series(sorted(dropped), dtype=pl.UInt64).implode()
 
-    def rewrite(store: str) -> dict[str, Any] | None:
-        pieces = staging.take((month, store))
-        if store in earlier:
-            pieces.insert(0, get_frame(writer.folder, earlier[store]).filter(~pl.col("export").is_in(gone)))
-        return writer.write(month, store, pieces) if sum(map(len, pieces)) else None
+    def rewrite(batch: list[str]) -> pl.DataFrame:
+        pieces = []
+        for position, store in enumerate(batch):
+            if store in earlier:
+                held = get_frame(writer.folder, earlier[store])
+                held = held.filter(~pl.col("export").is_in(gone)) if dropped else held
+                pieces.append(_Piece(position, None, held))
+            pieces += [_Piece(position, int(digest, 16), lines) for digest, lines in staging.take((month, store))]
+        lines = _joined(pieces)
+        return writer.write(month, batch, lines) if lines.height else INDEX_SCHEMA.to_frame()
 
+    held_lines = dict(entries(index, "exports").group_by("store").agg(pl.sum("lines")).rows())
+    sizes = {store: held_lines.get(store, 0) + staging.size((month, store)) for store in sorted(stores)}
+    batches = groupby(zip(sizes, accumulate(sizes.values()), strict=True), lambda pair: pair[1] // BATCH_LINES)
     with ThreadPoolExecutor(WRITERS) as pool:
-        rows = [row for row in pool.map(rewrite, sorted(stores)) if row]
+        rows = list(pool.map(rewrite, [[store for store, _ in batch] for _, batch in batches]))
     untouched = index.filter(~pl.col("store").is_in(list(stores)))
     for stored in files_of(untouched):
         get(writer.folder, stored)  # DuckDB is about to read them, and checks no sums
-    index = pl.concat([untouched, pl.DataFrame(rows, INDEX_SCHEMA)]).sort("store")
+    index = pl.concat([untouched, *rows]).sort("store")
     return _summary(writer.folder, month, index) if index.height else None
+
+
+def _joined(pieces: list[_Piece]) -> pl.DataFrame:
+    lines = pl.concat([PART_SCHEMA.to_frame(), *(piece.lines for piece in pieces)], how="diagonal", rechunk=True)
+    sizes = [piece.lines.height for piece in pieces]
+    exports = np.repeat(np.array([piece.export or 0 for piece in pieces], np.uint64), np.array(sizes, np.int64))
+    stores = np.repeat(np.array([piece.store for piece in pieces], np.int64), np.array(sizes, np.int64))
+    return lines.with_columns(store=stores, export=pl.coalesce("export", pl.Series(exports)))
 
 
 def entries(index: pl.DataFrame, column: str) -> pl.DataFrame:

@@ -2,18 +2,17 @@
 
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import polars as pl
 
 from aislewise.intake.catalogue import Exclusions
 from aislewise.intake.lines import DECIMALS, DESCRIPTIONS, LINE_SCHEMA
-from aislewise.intake.runs import run_starts
+from aislewise.intake.runs import for_each_row, run_starts
 from aislewise.intake.settle import line_marks, settle
 from aislewise.names import store_key
 from aislewise.warehouse.register import Register
-from aislewise.warehouse.storage import LINES, Stored, get_frame, put_frame
+from aislewise.warehouse.storage import LINES, Stored, get_frame, put_table
 
 PART_SCHEMA = pl.Schema(
     {name: kind for name, kind in LINE_SCHEMA.items() if name != "store"}
@@ -53,47 +52,58 @@ class PartWriter:
         self._ranks = {int(digest, 16): rank for rank, digest in enumerate(order)}
         self._files = [register.exports[digest].file for digest in order]
 
-    def write(self, month: str, store: str, pieces: list[pl.DataFrame]) -> dict[str, Any]:
-        """Settles and stores the lines, and gives their row of the index."""
-        lines = pl.concat([PART_SCHEMA.to_frame(), *pieces], how="diagonal", rechunk=True)
-        exports = lines["export"].value_counts(name="lines").sort("export")
-        ranks = [self._ranks[export] * _SHEETS for export in exports["export"]]
-        rank = pl.col("export").replace_strict(exports["export"], ranks, return_dtype=pl.Int64) + pl.col("sheet")
+    def write(self, month: str, stores: list[str], lines: pl.DataFrame) -> pl.DataFrame:
+        """Settles and stores the lines of a few stores, and gives their rows of the index.
+
+        The lines are sorted by ``store``, which is a position in ``stores``. Small parts are quicker done together.
+        """
+        versions = lines.select("store", "export")
+        starts = run_starts(versions)
+        versions = versions[starts].with_columns(lines=np.diff(starts, append=lines.height))
+        ranks = np.array([self._ranks[export] * _SHEETS for export in versions["export"]])
+        rank = for_each_row(ranks, starts, lines.height) + lines["sheet"].to_numpy()
         lines, disagreements = settle(lines.with_columns(rank=rank), self.exclusions)
-        stored = put_frame(self.folder, f"{LINES}/{store_key(store)}/{month}", lines.drop("rank"))
+        sizes = versions.group_by("store", maintain_order=True).agg(pl.sum("lines"))
+        table, start, rows = lines.select(PART_SCHEMA.names()).to_arrow(), 0, []
+        for store, size in sizes.iter_rows():
+            stored = put_table(self.folder, f"{LINES}/{store_key(stores[store])}/{month}", table.slice(start, size))
+            described = any(lines[column].slice(start, size).count() for column in DESCRIPTIONS)
+            rows.append((store, *stored, described))
+            start += size
+        index = pl.DataFrame(rows, ["store", *Stored._fields, "described"], orient="row")
         conflicts = [
-            (self._file(winner), self._file(loser), receipts, f"{example} in store {store}")
-            for winner, loser, receipts, example in disagreements
+            (store, self._file(winner), self._file(loser), receipts, f"{example} in store {stores[store]}")
+            for store, winner, loser, receipts, example in disagreements
         ]
-        return {
-            "store": store,
-            **stored._asdict(),
+        lists = {
             "days": _days(lines),
-            "described": any(lines[column].count() for column in DESCRIPTIONS),
-            "exports": exports.to_dicts(),
-            "set_aside": lines["reason"].drop_nulls().value_counts(name="lines").to_dicts(),
-            "conflicts": [dict(zip(_CONFLICT, conflict, strict=True)) for conflict in conflicts],
+            "exports": versions.group_by("store", "export").agg(pl.sum("lines")),
+            "set_aside": lines.select("store", "reason").drop_nulls().group_by("store", "reason").len("lines"),
+            "conflicts": pl.DataFrame(conflicts, {"store": pl.Int64, **_CONFLICT}, orient="row"),
         }
+        for name, entries in lists.items():
+            entries = entries.sort(entries.columns[:3]).select("store", pl.struct(pl.exclude("store")).alias(name))
+            index = index.join(entries.group_by("store").agg(name), "store", how="left")
+        return (
+            index.with_columns(store=pl.Series(stores).gather(index["store"]))
+            .select(INDEX_SCHEMA.names())
+            .cast(INDEX_SCHEMA)
+        )
 
     def _file(self, rank: int) -> str:
         export, sheet = divmod(rank, _SHEETS)
         return f"{self._files[export]} (sheet {sheet + 1})" if sheet else self._files[export]
 
 
-def _days(lines: pl.DataFrame) -> list[dict[str, Any]]:
+def _days(lines: pl.DataFrame) -> pl.DataFrame:
     """Summed for each run of a receipt's lines first, which leaves a tenth of the rows to group."""
     starts, kept = run_starts(lines.select("receipt")), lines["reason"].is_null().to_numpy()
-    sales = lines["sales"].to_numpy()
+    sales, marks = lines["sales"].to_numpy(), line_marks(lines).to_numpy()
     priced = kept & ~np.isnan(sales)
-    values = {
-        "lines": kept,
-        "priced": priced,
-        "sales": np.where(priced, sales, 0),
-        "mark": line_marks(lines).to_numpy() * kept,
-    }
-    runs = lines.select("day", "receipt")[starts].hstack(
-        [pl.Series(k, np.add.reduceat(v, starts)) for k, v in values.items()]
-    )
+    values = {"lines": kept, "priced": priced, "sales": np.where(priced, sales, 0), "mark": marks * kept}
+    sums = [pl.Series(name, np.add.reduceat(column, starts)) for name, column in values.items()]
+    runs = lines.select("store", "day", "receipt")[starts].hstack(sums).filter(pl.col("lines") > 0)
     total = pl.when(pl.sum("priced") > 0).then(pl.sum("sales").round(DECIMALS))
-    days = runs.filter(pl.col("lines") > 0).group_by("day")
-    return days.agg(pl.sum("lines", "mark"), baskets=pl.n_unique("receipt"), sales=total).sort("day").to_dicts()
+    return runs.group_by("store", "day").agg(
+        pl.sum("lines"), baskets=pl.n_unique("receipt"), sales=total, mark=pl.sum("mark")
+    )

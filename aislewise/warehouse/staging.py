@@ -58,11 +58,12 @@ class Staging:
     def keys(self) -> set[PartKey]:
         return set(self._pieces)
 
-    def take(self, key: PartKey) -> list[pl.DataFrame]:
-        return [
-            self._loaded(piece).hstack([pl.Series("export", np.full(piece.height, int(digest, 16), np.uint64))])
-            for digest, piece in self._pieces.pop(key, [])
-        ]
+    def size(self, key: PartKey) -> int:
+        return sum(piece.height for _, piece in self._pieces.get(key, []))
+
+    def take(self, key: PartKey) -> list[tuple[str, pl.DataFrame]]:
+        """Each piece with its export's digest."""
+        return [(digest, self._loaded(piece)) for digest, piece in self._pieces.pop(key, [])]
 
     def close(self) -> None:
         if self._spill:

@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 import polars as pl
@@ -43,11 +43,15 @@ def put(folder: Path, stem: str, suffix: str, content: bytes) -> Stored:
 
 
 def put_frame(folder: Path, stem: str, frame: pl.DataFrame) -> Stored:
+    return put_table(folder, stem, frame.to_arrow())
+
+
+def put_table(folder: Path, stem: str, table: Any) -> Stored:
     from pyarrow import parquet
 
     buffer = io.BytesIO()
     # Dictionaries would save a fifth of the space and take twice the time. The audit reads the null count of `reason`.
-    parquet.write_table(frame.to_arrow(), buffer, compression="lz4", use_dictionary=False, write_statistics=["reason"])
+    parquet.write_table(table, buffer, compression="lz4", use_dictionary=False, write_statistics=["reason"])
     return put(folder, stem, ".parquet", buffer.getvalue())
 
 

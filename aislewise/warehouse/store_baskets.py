@@ -39,14 +39,16 @@ def store_baskets(ws: Workspace, store: str, first: date | None = None, last: da
         source = pl.scan_parquet(parts) if parts else PART_SCHEMA.to_frame().lazy()
         kept = source.filter(pl.col("reason").is_null() & in_window(first, last))
         lines = kept.select(*_COLUMNS, *(["pick"] if ws.settings.intake.pick_order else [])).collect()
-        lines = lines.join(catalogue.group_of, "product_key", how="left", maintain_order="left")
-        unknown = lines.clear().with_columns(product=pl.lit("", pl.String))
-        if lines["group"].null_count():
-            strangers = kept.select("product_key", "product", "sales")
-            unknown = strangers.join(catalogue.group_of.lazy(), "product_key", how="anti").collect()
+        lines = lines.with_columns(group=catalogue.groups_of(lines["product_key"]))
+        known, unknown = lines, lines.clear().with_columns(product=pl.lit("", pl.String))
+        if (strange := lines["group"] < 0).any():
+            known, unknown = (
+                lines.filter(~strange),
+                kept.select("product_key", "product", "sales").collect().filter(strange),
+            )
         total = float(lines["sales"].sum())
         return StoreBaskets(
-            group_lines(lines.drop_nulls("group"), catalogue),
+            group_lines(known, catalogue),
             catalogue.hierarchy,
             Holdings.of(indexes).fingerprint(store, first, last),
             lines.height,

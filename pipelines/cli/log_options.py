@@ -58,10 +58,11 @@ def settings_from(
     return validate(Settings, document)
 
 
-def settings_beside(log: Path) -> Path | None:
-    """A log in a workspace's inbox is read as that workspace reads it."""
+def files_for(log: Path, settings: Path | None, products: list[Path] | None) -> tuple[Path | None, list[Path]]:
+    """The settings and products files. A log in a workspace's inbox is read as that workspace reads it."""
     from aislewise.workspace import Workspace
 
-    workspaces = [Workspace(folder.parent) for folder in log.absolute().parents]
-    found = (ws.settings_file for ws in workspaces if ws.inbox in log.absolute().parents and ws.settings_file.is_file())
-    return next(found, None)
+    for ws in map(Workspace, log.absolute().parents):
+        if ws.inbox in log.absolute().parents and ws.settings_file.is_file():
+            return settings or ws.settings_file, products or [path for path in [ws.products_file] if path.exists()]
+    return settings, products or []

@@ -70,10 +70,10 @@ def inspect(
     from aislewise.intake.products import write_csv
 
     formats = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
-    file = settings or options.settings_beside(log)
+    file, products = options.files_for(log, settings, products)
     read = _read(log, products, options.settings_from(file, columns, exclude, time_zone, formats=formats))
     if set_aside:
-        if set_aside.resolve() in [path.resolve() for path in (log, *(products or ()))]:
+        if set_aside.resolve() in [path.resolve() for path in (log, *products)]:
             raise InputError("is being read", file=set_aside, remedy="Give --set-aside a file of its own")
         write_csv(read.set_aside(), set_aside)
     summary = read.summary()
@@ -118,11 +118,12 @@ def rules(
 
     formats = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
     limits = {"min_support": min_support, "min_confidence": min_confidence, "min_lift": min_lift}
-    file = settings or options.settings_beside(log)
+    by = str(level or ("subcategory" if products else "product"))
+    file, products = options.files_for(log, settings, products)
     chosen = options.settings_from(
         file, columns, exclude, time_zone, formats=formats, rules=limits | {"max_length": max_length}
     )
-    read, by = _read(log, products, chosen), str(level or ("subcategory" if products else "product"))
+    read = _read(log, products, chosen)
     items = read.items(by)
     baskets, found, notes = items["receipt"].n_unique(), mine_rules(items, by, chosen.rules), [*read.notes]
     if by != "product" and read.unknown.height:
@@ -149,7 +150,7 @@ def rules(
     _print_notes(notes)
 
 
-def _read(log: Path, products: list[Path] | None, settings: "Settings") -> "Log":
+def _read(log: Path, products: list[Path], settings: "Settings") -> "Log":
     from aislewise.intake.log import Log
     from aislewise.intake.products import read_products
 

@@ -38,7 +38,11 @@ def baskets(log):
 
 
 def entries(log):
-    rows = log.kept.group_by("store", "day", "receipt", "product").agg(pl.sum("units"), pl.sum("sales").round(2))
+    rows = (
+        log.kept("store", "day", "receipt", "product", "units", "sales")
+        .group_by("store", "day", "receipt", "product")
+        .agg(pl.sum("units"), pl.sum("sales").round(2))
+    )
     parts = rows.partition_by("store", "day", "receipt", as_dict=True, include_key=False)
     return sorted((store, day, sorted(part.rows())) for (store, day, _), part in parts.items())
 
@@ -144,7 +148,7 @@ def test_what_is_no_pick_is_set_aside(read):
     ],
 )
 def test_spellings_of_a_date(read, text):
-    assert read(f'receipt,product,date\n1,a,"{text}"\n').kept["day"].to_list() == [date(2025, 3, 31)]
+    assert read(f'receipt,product,date\n1,a,"{text}"\n').lines["day"].to_list() == [date(2025, 3, 31)]
 
 
 def test_date_order_is_settled_over_the_whole_file(read, blocks):
@@ -170,10 +174,10 @@ def test_days_are_local(read):
     text = "store,receipt,product,time\nB,1,a,2025-06-30T22:30:00Z\nB,2,a,2025-01-31T22:30:00Z\n"
     text += "N,3,a,2025-07-01 03:00+01\n"
     zones = {"time_zone": "Europe/Berlin", "store_time_zones": {"N": "America/New_York"}}
-    assert read(text, **zones).kept["day"].to_list() == [date(2025, 7, 1), date(2025, 1, 31), date(2025, 6, 30)]
+    assert read(text, **zones).lines["day"].to_list() == [date(2025, 7, 1), date(2025, 1, 31), date(2025, 6, 30)]
     text = "receipt,product,date,time\n1,a,2025-06-30,11:30 PM\n"
-    assert read(text, **zones).kept["day"][0] == date(2025, 6, 30)
-    assert read(text, **zones, formats={"clock": "UTC"}).kept["day"][0] == date(2025, 7, 1)
+    assert read(text, **zones).lines["day"][0] == date(2025, 6, 30)
+    assert read(text, **zones, formats={"clock": "UTC"}).lines["day"][0] == date(2025, 7, 1)
 
 
 @pytest.mark.parametrize("content", ["", "\n\n", "receipt,product,date\n", "receipt,product,amount\nTotal,,0\n"])

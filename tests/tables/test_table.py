@@ -125,6 +125,15 @@ def test_an_archive_that_unpacks_to_too_much_is_refused(tmp_path, monkeypatch):
             read_table(tmp_path / name)
 
 
+def test_a_stray_cell_in_a_far_corner_is_refused(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "name")
+        sheet.write("ZZ200000", "oops")
+    with pytest.raises(InputError, match="reaches ZZ200000"):
+        read_table(tmp_path / "book.xlsx")
+
+
 def test_a_matrix_comes_back_exactly(tmp_path):
     values = np.random.default_rng(0).random((3, 3)) * [1e-9, 1, 1e17]
     values[0, 0] = 1.234

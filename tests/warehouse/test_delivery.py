@@ -98,6 +98,8 @@ def test_a_file_cut_short_waits(shop):
         assert (shop.take_in().waiting, shop.sales()) == (["2.csv", "3.csv.part"], {"A": 1})
     path.write_text(whole)
     assert (shop.take_in().files_read, shop.sales()) == (["2.csv"], {"A": 13.5})
+    path.write_text(HEADER + "A,yesterday,1,tea,1\nA,2025-01-02,1,tea,1")
+    assert [file for file, _ in shop.take_in().quarantined] == ["2.csv"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells who has a file open")
