@@ -151,16 +151,16 @@ def _edit(tables: Tables, state: State, home: State, k: int, j: int) -> float:
             if other == k or (draw < 0.3 and (other == j or tables.departments[other].weight == 0)):
                 edits.send_home(state, home, other)
         return 100.0
-    if draw < 0.32:
+    if draw < 0.3:
         edits.relocate(tables, state, k)
-    elif draw < 0.62:
+    elif draw < 0.58:
         edits.swap(tables, state, k, j)
-    elif draw < 0.77:
+    elif draw < 0.72:
         edits.reshape(tables, state, k)
-    elif draw < 0.82:
+    elif draw < 0.77:
         edits.relevel(tables, state, k)
-    elif draw < 0.88 and tables.departments[k].walks:
-        edits.change_door(tables, state, k, j)
+    elif draw < 0.89 and tables.departments[k].walks and len(tables.doors) > 1:
+        edits.change_door(tables, state, k)
     else:
         edits.slide(tables, state, k)
         return 100.0

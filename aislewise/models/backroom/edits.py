@@ -122,12 +122,25 @@ def slide(tables: Tables, state: State, k: int) -> None:
 
 
 @inner
-def change_door(tables: Tables, state: State, k: int, j: int) -> None:
-    """Half the time, ``j`` takes over the door that ``k`` leaves."""
-    door = state.choices[k, DOOR]
-    state.choices[k, DOOR] = (door + 1 + one_of(len(tables.doors) - 1)) % len(tables.doors)
-    if chance(0.5):
-        state.choices[j, DOOR] = door
+def change_door(tables: Tables, state: State, k: int) -> None:
+    """Up to two others give way at the new door, and all of them mostly move to the wall of the door that they get."""
+    doors, newcomer, follow = len(tables.doors), k, chance(0.7)
+    left, first = state.choices[k, DOOR], (state.choices[k, DOOR] + 1 + one_of(doors - 1)) % doors
+    for turn in range(1 + one_of(3)):
+        d = first if turn == 0 else left if chance(0.7) else one_of(doors)
+        state.choices[k, DOOR], door = d, tables.doors[d]
+        if follow:
+            w = door.wall if chance(0.8) else one_of(len(tables.walls))
+            offset = (np.random.random() - 0.5) * 4 * tables.tracks[w, state.choices[k, FORMAT]].along
+            middle = (door.y if tables.walls[w].axis else door.x) + np.rint(offset / tables.grid) * tables.grid
+            put(tables, state, k, w, middle)
+        users = 0
+        for j in range(len(state.choices)):
+            if j != newcomer and tables.departments[j].walks and state.choices[j, DOOR] == first:
+                users += 1
+                k = j if one_of(users) == 0 else k
+        if users == 0:
+            return
 
 
 @inner

@@ -26,7 +26,7 @@ DOOR_SLACK = 0.05
 class Backroom(Model[BackroomProblem]):
     name = "backroom"
     title = "Backroom"
-    credit = "Pires, Silva and Amorim (2021)"
+    credit = "Pires et al. (2021)"
     measures = (
         Measure("walk", "Metres walked a day", higher_is_better=False),
         Measure("busiest_door", "Trips a day through the busiest door", higher_is_better=False, decides=False),

@@ -1,13 +1,12 @@
 """A backroom's problem file."""
 
-from functools import cached_property
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from aislewise.documents import Strict
 from aislewise.errors import InputError, listing, suggest
-from aislewise.models.backroom.room import Bounds, Room, Xy
+from aislewise.models.backroom.room import Bounds, Room, Xy, room_of
 from aislewise.models.problem import Problem, require_distinct
 
 UNITS_PER_TRIP = 100.0
@@ -85,9 +84,9 @@ class BackroomProblem(Problem):
     def names(self) -> list[str]:
         return [department.name for department in self.departments]
 
-    @cached_property
+    @property
     def plan(self) -> Room:
-        return Room.of(self.room, [obstacle.bounds for obstacle in self.obstacles])
+        return room_of(tuple(self.room), tuple(obstacle.bounds for obstacle in self.obstacles))
 
     def door(self, name: str | None) -> Door:
         return next(door for door in self.doors if door.name == name)

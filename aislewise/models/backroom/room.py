@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import shapely
 from shapely import LineString, Point, Polygon, box
@@ -87,26 +88,6 @@ class Room:
     floor: BaseGeometry
     """The outline less the obstacles."""
 
-    @classmethod
-    def of(cls, corners: Sequence[Xy], obstacles: Sequence[Bounds]) -> "Room":
-        """The corners may run either way round, and the first may be repeated at the end."""
-        corners = corners[:-1] if corners[0] == corners[-1] else corners
-        sides = list(zip(corners, [*corners[1:], corners[0]], strict=True))
-        outline = Polygon(corners) if len(corners) > 2 else Polygon()
-        if outline.area == 0 or not outline.is_valid or any(start == end for start, end in sides):
-            remedy = "List each corner once, in order round the room"
-            raise InputError("these corners do not enclose a room", place="room", remedy=remedy)
-        if outline.convex_hull.area - outline.area > TOUCH:
-            remedy = "Give the convex room round it, and the missing parts as `obstacles`"
-            raise InputError("the room is not convex", place="room", remedy=remedy)
-        turn = 1 if outline.exterior.is_ccw else -1
-        walls = tuple(
-            Wall(a, b, (turn * (b[1] - a[1]) / math.dist(a, b), turn * (a[0] - b[0]) / math.dist(a, b)))
-            for a, b in sides
-        )
-        inside = tuple(outline.intersection(box(*bounds)) for bounds in obstacles)
-        return cls(outline, walls, inside, outline.difference(shapely.union_all([box(*b) for b in obstacles])))
-
     def nearest_wall(self, point: Xy) -> Wall:
         return min(self.walls, key=lambda wall: wall.distance(point))
 
@@ -122,3 +103,25 @@ class Room:
         middles = self.free(taken).buffer(TOUCH - width / 2, join_style="mitre")
         largest = max(shapely.get_parts(middles), key=lambda part: part.area, default=Polygon())
         return largest.buffer(width / 2, join_style="mitre")
+
+
+@lru_cache(maxsize=64)
+def room_of(corners: tuple[Xy, ...], obstacles: tuple[Bounds, ...]) -> Room:
+    """The corners may run either way round, and the first may be repeated at the end."""
+    corners = corners[:-1] if corners[0] == corners[-1] else corners
+    sides = list(zip(corners, [*corners[1:], corners[0]], strict=True))
+    outline = Polygon(corners) if len(corners) > 2 else Polygon()
+    if outline.area == 0 or not outline.is_valid or any(start == end for start, end in sides):
+        remedy = "List each corner once, in order round the room"
+        raise InputError("these corners do not enclose a room", place="room", remedy=remedy)
+    if outline.convex_hull.area - outline.area > TOUCH:
+        remedy = "Give the convex room round it, and the missing parts as `obstacles`"
+        raise InputError("the room is not convex", place="room", remedy=remedy)
+    turn = 1 if outline.exterior.is_ccw else -1
+    walls = tuple(
+        Wall(a, b, (turn * (b[1] - a[1]) / math.dist(a, b), turn * (a[0] - b[0]) / math.dist(a, b)))
+        for a, b in sides
+    )
+    inside = tuple(outline.intersection(box(*bounds)) for bounds in obstacles)
+    return Room(outline, walls, inside, outline.difference(shapely.union_all([box(*b) for b in obstacles])))
+

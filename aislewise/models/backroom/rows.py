@@ -18,14 +18,15 @@ class Row(NamedTuple):
     """Working space."""
 
     members: Ints
+    hindrances: Ints
     places: Floats
     kinks: Floats
     """Positions, ascending, at which the slope of the row's cost changes, and by how much."""
 
     @classmethod
-    def of(cls, departments: int) -> "Row":
+    def of(cls, departments: int, boxes: int) -> "Row":
         kinks = departments * (departments + 2)
-        return cls(np.zeros(departments, np.int64), np.zeros((departments, 4)), np.zeros((kinks, 2)))
+        return cls(np.zeros(departments, np.int64), np.zeros(boxes, np.int64), np.zeros((departments, 4)), np.zeros((kinks, 2)))
 
 
 class Packing(NamedTuple):
@@ -103,18 +104,32 @@ def _collision(boxes: Floats, k: int, j: int, axis: int, slope: float, margin: f
 
 
 @inner
+def _gather_hindrances(state: State, w: int, axis: int, clearance: float, sloped: bool, row: Row, count: int) -> int:
+    """The boxes, fixed or on other walls, that a member could run into."""
+    boxes, choices = state
+    near, far, found = (-np.inf, np.inf, 0) if sloped else (np.inf, -np.inf, 0)
+    for i in range(count):
+        near, far = min(near, boxes[row.members[i], 1 - axis]), max(far, boxes[row.members[i], 3 - axis])
+    for j in range(len(choices) if clearance < 0 else 0, len(boxes)):
+        row.hindrances[found] = j
+        within = (boxes[j, 1 - axis] < far + max(0, clearance)) & (boxes[j, 3 - axis] > near - max(0, clearance))
+        found += within & (j >= len(choices) or choices[j, WALL] != w)
+    return found
+
+
+@inner
 def _find_leeway(tables: Tables, state: State, w: int, clearance: float, row: Row, count: int) -> None:
-    """Each member stays between the two things, fixed or on other walls, that it now stands between."""
+    """Each member stays between the two hindrances that it now stands between."""
     boxes, choices = state
     members, places, axis, slope = row.members, row.places, tables.walls[w].axis, tables.walls[w].slope
+    hindrances = _gather_hindrances(state, w, axis, clearance, slope != 0, row, count)
     offset, earliest, latest = 0.0, -np.inf, np.inf
     for i in range(count):
         k = members[i]
         track = tables.tracks[w, choices[k, FORMAT]]
         low, high = track.low, track.high
-        for j in range(len(choices) if clearance < 0 else 0, len(boxes)):
-            if j < len(choices) and choices[j, WALL] == w:
-                continue
+        for h in range(hindrances):
+            j = row.hindrances[h]
             first, last = _collision(boxes, k, j, axis, slope, clearance if j < len(choices) else 0.0)
             if first < last:
                 before, after = first > track.low - EPSILON, last < track.high + EPSILON

@@ -21,7 +21,7 @@ from aislewise.models.budget import Clock
 STEPS_PER_DEPARTMENT = 8000
 """At effort 1, and in one run."""
 _BATCH = 500
-_HOT, _WARM, _COLD = 0.5, 0.08, 0.004
+_HOT, _WARM, _COLD = 1.5, 0.1, 0.006
 """Temperatures, as shares of what it costs to move a typical department by its own width."""
 _SAME = 1e-7
 
@@ -68,8 +68,8 @@ class Search:
         self.broken: Floats = np.zeros(len(RULES))
         """By rule: for how much of the search it was broken."""
         departments, count = self.tables.departments, len(self.problem.departments)
-        self._row, self._sweep = Row.of(count), Sweep.of(count + len(self.problem.obstacles))
         self._empty = empty_state(self.problem)
+        self._row, self._sweep = Row.of(count, len(self._empty.boxes)), Sweep.of(count + len(self.problem.obstacles))
         nobody = State(self._empty.boxes, self._empty.choices[:0])
         self._home = state_of(self.problem, self.tables, incumbent.current) if incumbent.current else nobody
         pulls = departments["weight"] + 2 * self.tables.frozen_weight * departments["frozen"]
@@ -99,16 +99,23 @@ class Search:
             start = state_of(self.problem, self.tables, self.incumbent.spots)
             self._cool(start, _COLD / 10, _COLD / 1e4, clock.iterations or _BATCH, clock)
 
+    def complete(self, sketch: list[Spot], clock: Clock, seed: int) -> None:
+        """Mends a layout that is cheap but may break rules. Low prices at first spare what makes it cheap."""
+        seed_kernels(seed)
+        start = state_of(self.problem, self.tables, sketch)
+        self._cool(start, _COLD, _COLD / 4, clock.iterations or _BATCH, clock, discount=30)
+
     def _chain(self, start: State) -> Chain:
         now, rules = start.copy(), len(RULES)
         prices = 3 * self._scale / self._units
         working = prices, np.zeros((2, rules)), np.zeros(rules)
         return Chain(now, now.copy(), now.copy(), np.full(1, np.inf), self._home, self._busy, *working)
 
-    def _cool(self, start: State, first: float, last: float, steps: int, clock: Clock) -> None:
+    def _cool(self, start: State, first: float, last: float, steps: int, clock: Clock, discount: float = 1) -> None:
         chain, began, records, progress = self._chain(start), clock.progress, [], 0.0
         steps = max(1, min(steps, clock.iterations - clock.spent) if clock.iterations else steps)
         spent, usual = 0, chain.prices.copy()
+        chain.prices[:] = usual / discount
         while progress < 1:
             before, temperature = chain.best_cost[0], self._scale * first * (last / first) ** progress
             anneal(self.tables, self.passage, chain, self._row, self._sweep, _BATCH, temperature)

@@ -90,8 +90,11 @@ class _Run:
         cheap = bound.lower_bound(self.problem, self.best.cost, steps.start(bound.STEPS))
         self.bound, small = max(self.bound, cheap.value), proof.is_small(self.problem)
         if not proof.is_proved(self.best.cost, self.bound):
-            part = self._part(of_time_left / (1 + small))
-            self.bound = max(self.bound, proof.solve_strips(self.best, cheap, part))
+            value, sketch = proof.solve_strips(self.best, cheap, self._part(of_time_left / (1 + small)))
+            self.bound = max(self.bound, value)
+            if sketch:
+                self.search.complete(sketch, Budget(0.3, self.clock.remaining).start(self.steps), self.seed)
+                self.search.tidy(Budget(_TIDY_EFFORT, self.clock.remaining).start(self.steps), self.seed)
         if small and not proof.is_proved(self.best.cost, self.bound):
             self.bound = max(self.bound, proof.solve_paper_model(self.best, self._part(of_time_left)))
 

@@ -8,6 +8,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from aislewise.models.backroom.problem import BackroomProblem
+from aislewise.models.backroom.spots import Spot
 from aislewise.models.backroom.strips import Strip, counts, frozen_pairs
 from aislewise.models.backroom.tables import Records
 from aislewise.models.backroom.tracks import EPSILON
@@ -32,6 +33,17 @@ def strip_model(problem: BackroomProblem, strips: list[Strip]) -> Any:
     frozen = 2 * problem.frozen_weight * _frozen_distances(model, problem, columns, stands)
     model.cost = pyo.Objective(expr=_dot(columns["cost"], stands) + frozen)
     return model
+
+
+def sketch_of(problem: BackroomProblem, strips: list[Strip], model: Any, rest: list[Spot]) -> list[Spot]:
+    """The model's solution, with the departments that it leaves out taken from ``rest``."""
+    spots, columns = list(rest), np.concatenate([strip.columns for strip in strips])
+    for column in columns[[variable.value > 0.5 for variable in model.stands.values()]]:
+        (x0, x1), (y0, y1) = (
+            (column[f"{axis}0"] + column[f"{axis}1"] + column[f"{axis}_side"] * np.array([-1, 1])) / 2 for axis in "xy"
+        )
+        spots[column["department"]] = Spot((x0, y0, x1, y1), column["wall"], problem.doors[column["door"]].name)
+    return spots
 
 
 def _dot(weights: Any, variables: Any) -> Any:

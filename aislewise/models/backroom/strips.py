@@ -24,7 +24,7 @@ from aislewise.models.backroom.room import Bounds, Wall
 from aislewise.models.backroom.tables import Records, record
 from aislewise.models.backroom.tracks import EPSILON, required_porches, track_of
 
-COLUMN = record("cost shallowest deepest x0 y0 x1 y1 x_side y_side", "department door start end")
+COLUMN = record("cost shallowest deepest x0 y0 x1 y1 x_side y_side", "department door wall start end")
 """It takes the strip's points ``start:end``, its centre lies between (x0, y0) and (x1, y1), and its sides are at least
 ``x_side`` and ``y_side``."""
 _STEPS_A_SIDE = 10
@@ -133,6 +133,7 @@ def _columns(lane: _Lane, k: int, formats: Floats) -> Iterator[Records]:
         columns = np.zeros(len(start), COLUMN)
         columns["department"], columns["shallowest"], columns["deepest"] = k, depth.min(), depth.max()
         columns["x_side"], columns["y_side"] = (depth.min(), width) if axis else (width, depth.min())
+        columns["wall"] = problem.plan.walls.index(wall)
         columns["start"], columns["end"] = start, np.searchsorted(points, points[start] + width - EPSILON)
         # A column that is not on the points must not draw or push others off them, so its centre is given this play.
         margin = 0 if spread == 0 and step == problem.grid else step / 2

@@ -26,7 +26,7 @@ def record(floats: str, ints: str = "") -> np.dtype[Any]:
 _DEPARTMENT = record("weight trips", "walks frozen first lean_end end")
 _WALL = record("slope", "axis")
 _TRACK = record("along depth low high across")
-_DOOR = record("x y limit")
+_DOOR = record("x y limit", "wall")
 
 
 class Tables(NamedTuple):
@@ -80,8 +80,10 @@ def tables_of(problem: BackroomProblem, concerns: Concerns) -> Tables:
     tracks["along"], tracks["depth"] = along, depth = np.array(formats).T
     for row, wall in zip(tracks, room.walls, strict=True):
         row["low"], row["high"], row["across"] = track_of(room, wall, along, depth)
+    limits = [door.max_trips if concerns.door_limits else None for door in problem.doors]
     doors = [
-        (*d.at, d.max_trips if concerns.door_limits and d.max_trips is not None else np.inf) for d in problem.doors
+        (*door.at, np.inf if limit is None else limit, room.walls.index(room.nearest_wall(door.at)))
+        for door, limit in zip(problem.doors, limits, strict=True)
     ]
     return Tables(
         np.array(departments, _DEPARTMENT),
