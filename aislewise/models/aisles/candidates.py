@@ -28,6 +28,7 @@ class Position:
     def __init__(self, terms: Terms, site: Site, strip_area: float) -> None:
         self.site, self.allocation = site, Allocation.of(terms, site)
         self.arranger = Arranger(terms, site, strip_area)
+        self._searched = self.allocation
         # Keyed by objective, so that mirror images count once.
         self._found: dict[float, Ints] = {}
         self._laid_out: dict[float, Candidate | None] = {}
@@ -61,7 +62,7 @@ class Position:
         """Annealing runs on each thread: every third one reheats the best so far, and the rest start afresh."""
         for run, state in enumerate(np.random.SeedSequence(seed).generate_state(runs).tolist()):
             start, heat = (self.homes, 0.4) if run % 3 == 2 else (None, 1.0)
-            one_run = partial(annealed, self.allocation, moves_per_run(self.allocation), start=start, heat=heat)
+            one_run = partial(annealed, self._searched, moves_per_run(self.allocation), start=start, heat=heat)
             for homes in on_threads(one_run, budget, state):
                 self.offer(homes)
             if clock.remaining == 0:
@@ -70,11 +71,20 @@ class Position:
     def lay_out(self, count: int, clock: Clock) -> None:
         """Step 3 for the best allocations that have not had it. Until one succeeds, it goes on down the list."""
         for value in sorted(set(self._found) - set(self._laid_out), reverse=True):
-            if self.best and (count <= 0 or value < _runner_up_floor(max(self._found))):
+            done = [value for value, candidate in self._laid_out.items() if candidate]
+            if self.best and (count <= 0 or value < _runner_up_floor(max(done, default=max(self._found)))):
                 return
             arranged = self.arranger.arrange(self._found[value])
             self._laid_out[value] = Candidate(self._found[value], arranged) if arranged else None
+            if arranged is None:
+                self._hold_back(self._found[value], self.arranger.stuck)
             count = count - 1 if clock.remaining else 0
+
+    def _hold_back(self, homes: Ints, stuck: Ints) -> None:
+        """Fixed areas can hide floor that step 2 counted on. Later searches put less in that sub-area."""
+        sizes, home = self._searched.sizes.copy(), homes[stuck[0]]
+        sizes[home] = min(sizes[home], 0.95 * self.allocation.least[stuck].sum())
+        self._searched = self._searched._replace(sizes=sizes)
 
 
 def _runner_up_floor(best: float) -> float:

@@ -1,6 +1,7 @@
 """What stands there now: an adopted layout, or the planner's lists of departments."""
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from aislewise.errors import InputError
 from aislewise.models.aisles.layout import layout_of, site_in, tidied
@@ -33,7 +34,8 @@ def current_layout(problem: AislesProblem) -> Layout | None:
     if problem.current_layout or problem.current is None or (site := current_site(problem)) is None:
         return problem.current_layout
     numbered = {str(number): sub_area for number, sub_area in enumerate(site.sub_areas, 1)}
-    nominal, polygons = {department.name: department.area for department in problem.departments}, {}
+    nominal = {department.name: department.area for department in problem.departments}
+    polygons: dict[str, BaseGeometry] = {}
     for number, names in problem.current.sub_areas.items():
         if number not in numbered:
             sizes = ", ".join(f"{key} ({sub_area.size:,.0f})" for key, sub_area in numbered.items())

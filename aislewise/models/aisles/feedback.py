@@ -10,13 +10,13 @@ from aislewise.models.aisles.candidates import Position
 from aislewise.models.aisles.current import current_layout
 from aislewise.models.aisles.layout import homes_of, polygons_in, site_in
 from aislewise.models.aisles.network import crossings
-from aislewise.models.aisles.plan import Box
+from aislewise.models.aisles.plan import Box, Plan
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.score import score
-from aislewise.models.aisles.site import site_of
+from aislewise.models.aisles.site import Site, site_of
 from aislewise.models.aisles.stage import FieldStage
 from aislewise.models.aisles.terms import Terms
-from aislewise.models.budget import Budget
+from aislewise.models.budget import Budget, Clock
 from aislewise.models.result import Layout
 
 ROUNDS = 6
@@ -33,19 +33,22 @@ class Feedback:
         """The current layout, scored, if it is valid."""
         self.standing: Position | None = None
         """Today's aisles, if they may stay."""
-        self._positions: dict[Box, Position] = {}
-        self._position(stage.site.network.track)
+        self._positions: dict[tuple[Plan, Box], Position] = {}
+        self._position(stage.site)
 
     def run(self, budget: Budget, seed: int) -> Position:
         """The position to propose. It has a layout."""
         clock = budget.start(ROUNDS)
         self._start_from_today()
-        for (number, position), _ in zip(enumerate(self._rounds()), clock.batches(1), strict=False):
-            position.search(LATER_RUNS if number else FIRST_RUNS, seed * 1_000_003 + number, budget, clock)
-            position.lay_out(LAID_OUT, clock)
+        rounds = enumerate(self._rounds())
+        for _ in clock.batches(1):
+            self._play(*next(rounds), seed, budget, clock)
+        for _ in range(ROUNDS):  # Any layout is worth going over the budget for.
+            if self._leader() is None:
+                self._play(*next(rounds), seed, budget, clock)
         if leader := self._leader():
             return leader
-        stuck = self._position(self.stage.site.network.track).arranger.stuck
+        stuck = self._position(self.stage.site).arranger.stuck
         raise InputError(
             f"no order of strips gives each of {listing(self.problem.names[i] for i in stuck)} its area on an aisle",
             place="departments",
@@ -65,20 +68,25 @@ class Feedback:
             if position.best and position.homes is not None
         ]
 
-    def _position(self, track: Box) -> Position:
-        if track not in self._positions:
-            site = site_of(self.stage.site.plan, track)
-            self._positions[track] = Position(self.terms, site, self.problem.coarsest_strip)
-        return self._positions[track]
+    def _play(self, number: int, position: Position, seed: int, budget: Budget, clock: Clock) -> None:
+        position.search(LATER_RUNS if number else FIRST_RUNS, seed * 1_000_003 + number, budget, clock)
+        position.lay_out(LAID_OUT, clock)
+
+    def _position(self, site: Site) -> Position:
+        key = site.plan, site.network.track
+        if key not in self._positions:
+            self._positions[key] = Position(self.terms, site, self.problem.coarsest_strip)
+        return self._positions[key]
 
     def _rounds(self) -> Iterator[Position]:
         """Now and then a round returns to the leader, so that its allocation is searched well."""
         first = list(self._positions.values())
         yield from first
-        others = (track for track in self.stage.nearby if track not in self._positions)
+        plan = self.stage.site.plan
+        others = (track for track in self.stage.nearby if (plan, track) not in self._positions)
         for number in count(len(first) + 1):
             track = next(others, None) if number % ROUNDS else None
-            yield self._position(track) if track else self._leader() or first[0]
+            yield self._position(site_of(plan, track)) if track else self._leader() or first[0]
 
     def _start_from_today(self) -> None:
         if (layout := current_layout(self.problem)) is None:
@@ -86,7 +94,7 @@ class Feedback:
         site = site_in(self.problem, layout)
         if crossings(site.plan, site.network) or self.problem.built_track not in (None, site.network.track):
             return
-        self.standing = self._position(site.network.track)
+        self.standing = self._position(site)
         with suppress(InvalidLayout):
             self.today = score(self.problem, layout)
         with suppress(InvalidLayout):

@@ -32,7 +32,8 @@ class Grid:
             for side in (plan.width, plan.depth)
         ]
         self.centres = [(lines[1:] + lines[:-1]) / 2 for lines in self.lines]
-        self.gaps = np.arange(round((plan.width + plan.depth) / plan.cell * TICKS) + 2) * (plan.cell / TICKS)
+        ticks = round((plan.width + plan.depth) / plan.cell * TICKS) + 2
+        self.gaps = np.linspace(0, ticks * plan.cell / TICKS, ticks + 1, dtype=np.float64)
         self._fixed = [area.bounds for area in plan.fixed_areas]
 
     def selling(self, network: Network) -> Floats:

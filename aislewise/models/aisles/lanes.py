@@ -34,9 +34,12 @@ def outer_ring(plan: Plan, network: Network) -> list[Leg]:
         band = min(outer, track[wall]), max(outer, track[wall])
         ends = []
         for corner, end, sign in ((track[along], 0.0, 1), (track[along + 2], size[along], -1)):
-            if any(overlaps(spanning(along, (min(corner, end), max(corner, end)), band), box) for box in obstacles):
-                # A slanted cut would meet the obstacle askew. The front and back take such a corner whole.
-                ends.append([(end, end) if inward else (corner, corner)])
+            square = spanning(along, (min(corner, end), max(corner, end)), band)
+            if any(overlaps(square, box) for box in obstacles):
+                # A slanted cut would meet the obstacle askew, so one wall takes the whole corner: a side wall if it
+                # has a door there, whose aisle then runs with the cuts.
+                side_door = any(overlaps(square, aisle.box) and aisle.across for aisle in network.aisles)
+                ends.append([(end, end) if inward != side_door else (corner, corner)])
                 continue
             # Cuts fan out from a stretch of the racetrack, so that strips in the corner reach it too.
             stretch = min((band[1] - band[0]) / 2, (track[along + 2] - track[along]) / 4)

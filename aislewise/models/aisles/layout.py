@@ -1,5 +1,6 @@
 """Between a layout as it is saved, and a site with one polygon for each department."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from aislewise.errors import InvalidLayout
 from aislewise.models.aisles.network import shape_fault
 from aislewise.models.aisles.problem import AislesProblem, Corner
 from aislewise.models.aisles.site import Site, site_of
-from aislewise.models.geometry import GeoJsonPolygon, as_geojson
+from aislewise.models.geometry import TOUCH, GeoJsonPolygon, as_geojson
 from aislewise.models.problem import placed
 from aislewise.models.result import Layout
 
@@ -33,7 +34,7 @@ class _Aisles(BaseModel):
 
 
 def site_in(problem: AislesProblem, layout: Layout) -> Site:
-    """The aisles of a layout. Only the racetrack's position is the layout's to choose."""
+    """The aisles of a layout. Where they lie is the layout's to say; how many and how wide, the problem's."""
     position, plan, track = validate(_Position, layout.metrics, within="metrics"), problem.plan, problem.built_track
     if corner := position.racetrack_corner:
         track = (*corner, *position.racetrack_far_corner) if position.racetrack_far_corner else plan.symmetric(corner)
@@ -43,7 +44,25 @@ def site_in(problem: AislesProblem, layout: Layout) -> Site:
     site = site_of(plan, track)
     if fault := shape_fault(plan, site.network):
         raise InvalidLayout(fault, place="metrics.racetrack_corner", remedy="Correct it")
-    return site
+    return _with_cross_aisles(site, aisles_in(layout))
+
+
+def _with_cross_aisles(site: Site, drawn: list[Any]) -> Site:
+    """``site`` with the cross aisles where they are drawn, unless the problem fixes them."""
+    plan, network, lines = site.plan, site.network, {}
+    island = shapely.box(*network.track).buffer(-plan.racetrack_width, join_style="mitre")
+    blocks = [
+        part.bounds for part in shapely.get_parts(island.difference(shapely.union_all(drawn))) if part.area > 0.01
+    ]
+    for axis, (key, spans) in enumerate((("front_to_back_at", network.columns), ("left_to_right_at", network.rows))):
+        found = sorted(
+            {(round(block[axis], 4), round(block[axis + 2], 4)): block[axis::2] for block in blocks}.values()
+        )
+        if len(found) == len(spans) > 1 and not getattr(plan.cross_aisles, key):
+            gaps, usual = (np.ravel(sides)[1:-1].reshape(-1, 2).mean(axis=1) for sides in (found, spans))
+            lines |= {} if np.allclose(gaps, usual, rtol=0, atol=TOUCH) else {key: tuple(gaps.tolist())}
+    moved = site_of(replace(plan, cross_aisles=plan.cross_aisles.model_copy(update=lines)), network.track)
+    return site if shape_fault(plan, moved.network) else moved
 
 
 def aisles_in(layout: Layout) -> list[Any]:

@@ -20,6 +20,8 @@ def moves(problem: AislesProblem, current: Layout, proposed: Layout) -> list[Mov
     if old_site.network.track != new_site.network.track:
         corners = ("front left corner at ({:g}, {:g})".format(*site.corner) for site in (old_site, new_site))
         steps.append(Move("Racetrack", next(corners), next(corners), note="The entrance and cross aisles follow it."))
+    elif old_site.plan.cross_aisles != new_site.plan.cross_aisles:
+        steps.append(Move("Cross aisles", "as on the current floor", "as on the proposed floor"))
     waiting = [n for n in new if n not in old or old[n].symmetric_difference(new[n]).area > _SAME * new[n].area]
     taken = {(a, b): new[a].intersection(old[b]).area / new[a].area for a in waiting for b in waiting if b in old}
     while waiting:

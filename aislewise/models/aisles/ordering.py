@@ -7,7 +7,7 @@ import numpy as np
 
 from aislewise.arrays import Floats, Ints, kernel
 
-MOST_STATES = 3_000_000
+MOST_STATES = 2_000_000
 
 
 class Ordering(NamedTuple):
@@ -53,7 +53,7 @@ def _within(ordering: Ordering, order: Ints, window: int) -> Ordered | None:
     without = _subsets(count, window)
     members = without[1]
     shape = (len(members), ordering.strips - int(fewest.sum()) + 1, count + 1)
-    value, came_from = np.full(shape, -np.inf), np.zeros((*shape, 2), dtype=np.int16)
+    value, came_from = np.full(shape, -np.inf), np.zeros((*shape, 2), dtype=np.int64)
     base, pair = members @ fewest, np.ascontiguousarray(ordering.pair[np.ix_(order, order)])
     _fill(without[0], base, np.ascontiguousarray(ordering.gain[order]), pair, value, came_from)
     subset, extra = shape[0] - 1, shape[1] - 1

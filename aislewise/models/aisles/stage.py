@@ -89,7 +89,8 @@ def _stage(plan: Plan, built: Box | None, departments: tuple[tuple[str, float], 
 def _best_with_room(plan: Plan, survey: Survey, names: list[str], least: Floats) -> FieldStage:
     if not survey.clear.any():
         faults = (crossings(plan, network_of(plan, plan.symmetric((x, y)))) for x, y in survey.corners.tolist())
-        cause = f"no position of the racetrack avoids the fixed areas. At best, {'; '.join(min(faults, key=len))}"
+        fewest = min(faults, key=len)
+        cause = f"no position of the racetrack avoids the fixed areas. At best, {'; '.join(fewest)}"
         raise InputError(cause, place="fixed_areas", remedy="Move the fixed area, the door or the cross aisle")
     roomiest = np.where(survey.clear, survey.selling, 0)
     allowed = roomiest >= min(least.sum(), roomiest.max())

@@ -1,31 +1,20 @@
 """Step 3 for the whole floor: strips, their best order in each sub-area, and the departments' polygons."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
-from aislewise.arrays import Bools, Floats, Ints
+from aislewise.arrays import Floats, Ints
 from aislewise.models.aisles.allocation import shared_out
 from aislewise.models.aisles.closeness import FACING
+from aislewise.models.aisles.cutting import Strips, strip_counts, strips_of
 from aislewise.models.aisles.layout import tidied
 from aislewise.models.aisles.ordering import Ordering, best_order
 from aislewise.models.aisles.site import Site
 from aislewise.models.aisles.terms import Terms
 
-MOST_STRIPS, MOST_PASSES = 400, 3
-
-
-class Strips(NamedTuple):
-    """One sub-area in equal strips."""
-
-    area: float
-    polygons: Any
-    exposure: Floats
-    """Relative to the mean."""
-    whole: Bools
-    """In one piece, and on an aisle. A department needs one such strip to hold it together."""
+MOST_PASSES = 3
 
 
 class Arranged(NamedTuple):
@@ -41,8 +30,8 @@ class Arranger:
     def __init__(self, terms: Terms, site: Site, strip_area: float) -> None:
         self.terms, self.site, self.strip_area = terms, site, strip_area
         self.stuck: Ints = np.zeros(0, dtype=np.int64)
-        """The departments that last had no valid order."""
-        self._strips: dict[tuple[int, int], Strips] = {}
+        """The departments of the last sub-area that had no valid order."""
+        self._strips: dict[tuple[int, int], tuple[Strips, Floats]] = {}
 
     def arrange(self, homes: Ints, start: Any = None) -> Arranged | None:
         """Each sub-area in turn is ordered exactly, given the departments that it faces, until none gains.
@@ -73,21 +62,17 @@ class Arranger:
                 stale |= set(np.flatnonzero(self.site.sub_area_closeness[home]).tolist()) - {home}
         return Arranged(self.terms.objective(self.site, polygons), polygons, exact)
 
-    def strips(self, home: int, count: int) -> Strips:
+    def _strips_of(self, home: int, count: int) -> tuple[Strips, Floats]:
         if (home, count) not in self._strips:
-            sub_area = self.site.sub_areas[home]
-            cuts = np.linspace(0, sub_area.size, count + 1)
-            polygons = sub_area.between(cuts[:-1], cuts[1:])
-            whole = (shapely.get_num_geometries(polygons) == 1) & self.site.fronts_an_aisle(polygons)
-            exposure = self.terms.relative_exposure(self.site, polygons)
-            self._strips[home, count] = Strips(sub_area.size / count, polygons, exposure, whole)
+            strips = strips_of(self.site, home, count)
+            self._strips[home, count] = strips, self.terms.relative_exposure(self.site, strips.polygons)
         return self._strips[home, count]
 
-    def ordering(self, home: int, here: Ints, others: Ints, polygons: Any) -> tuple[Ordering, Strips]:
+    def ordering(self, home: int, here: Ints, others: Ints, polygons: Any) -> Ordering:
         """The problem of the departments ``here``, with the ``others`` fixed at their ``polygons``."""
         terms = self.terms
         count, fewest, most = strip_counts(self.site.sizes[home], terms.least[here], terms.most[here], self.strip_area)
-        strips = self.strips(home, count)
+        strips, exposure = self._strips_of(home, count)
         starts = np.arange(count)[:, None]
         lengths = fewest[:, None, None] + np.arange((most - fewest).max() + 1)
         ends = np.minimum(starts + lengths, count)
@@ -97,26 +82,27 @@ class Arranger:
             return running[ends] - running[starts]
 
         impulse, earns = terms.impulse_share[here, None, None], terms.unit_revenue[here, None, None] * strips.area
-        gain = earns * ((1 - impulse) * lengths + impulse * summed(strips.exposure))
+        gain = earns * ((1 - impulse) * lengths + impulse * summed(exposure))
         closeness = self.site.closeness(strips.polygons, polygons[others])
         for other in np.flatnonzero(closeness.any(axis=0)):
             near = np.where(summed(closeness[:, other] == 1), 1, FACING * (summed(closeness[:, other]) > 0))
             gain += terms.pair[here, others[other], None, None] * near
         # A boundary just past a turn would win a neighbour with a ribbon of floor. It is a last resort.
-        places = np.arange(count + 1) * strips.area
+        places = np.linspace(0, self.site.sizes[home], count + 1, dtype=np.float64)
         slivers = self.site.sub_areas[home].leaves_a_sliver(places, self.site.plan.racetrack_width).astype(np.int64)
         gain -= (slivers[starts] + slivers[ends]) * (1 + 2 * np.abs(terms.pair[here]).sum() + earns.max() * count)
-        gain[(lengths > most[:, None, None]) | (starts + lengths > count) | (summed(strips.whole) == 0)] = -np.inf
-        return Ordering(gain, fewest, terms.pair[np.ix_(here, here)], count), strips
+        gain[(lengths > most[:, None, None]) | (starts + lengths > count) | ~strips.holds[starts, ends]] = -np.inf
+        return Ordering(gain, fewest, terms.pair[np.ix_(here, here)], count)
 
     def _options(self, home: int, here: Ints, others: Ints, polygons: Any) -> tuple[list[Any], bool]:
         """The best order on whole strips, and the same with its boundaries slid to use the floor that those waste."""
-        ordering, strips = self.ordering(home, here, others, polygons)
+        ordering = self.ordering(home, here, others, polygons)
         if (ordered := best_order(ordering)) is None:
             return [], True
         terms, sub_area, order = self.terms, self.site.sub_areas[home], np.argsort(ordered.starts)
+        strips, by_strip = self._strips_of(home, ordering.strips)
         starts, ends = ordered.starts * strips.area, ordered.ends * strips.area
-        exposure = np.array([strips.exposure[a:b].mean() for a, b in zip(ordered.starts, ordered.ends, strict=True)])
+        exposure = np.array([by_strip[a:b].mean() for a, b in zip(ordered.starts, ordered.ends, strict=True)])
         earns = terms.unit_revenue[here] * (1 + terms.impulse_share[here] * (exposure - 1))
         areas = shared_out(sub_area.size, terms.least[here], terms.most[here], earns)
         gaps = (ordered.starts[order] - np.r_[0, ordered.ends[order][:-1]]) * strips.area
@@ -141,20 +127,3 @@ class Arranger:
         within = terms.pair[np.ix_(here, here)] * site.closeness(option, option) / 2
         across = terms.pair[np.ix_(here, others)] * site.closeness(option, polygons[others])
         return float((terms.unit_revenue[here] * shapely.area(option)) @ uplift + within.sum() + across.sum())
-
-
-def strip_counts(size: float, least: Floats, most: Floats, strip_area: float) -> tuple[int, Ints, Ints]:
-    """The number of strips, doubled until each department can stay in its range; and each one's fewest and most.
-
-    Areas with no play may never suit equal strips. They are then rounded down, and made exact after the ordering.
-    """
-    coarsest = min(2 * math.ceil(max(size / strip_area, len(least)) / 2 - 1e-9), MOST_STRIPS)  # Even, to cut at a turn.
-    for count in (coarsest << i for i in range((MOST_STRIPS // coarsest).bit_length())):
-        fewest = np.ceil(least * count / size - 1e-9).astype(np.int64)
-        longest = np.minimum(np.floor(most * count / size + 1e-9), count).astype(np.int64)
-        if (fewest <= longest).all() and fewest.sum() <= count:
-            return count, fewest, longest
-    fewest = np.maximum(np.floor(least * count / size), 1).astype(np.int64)
-    while fewest.sum() > count and fewest.max() > 1:
-        fewest[fewest.argmax()] -= 1
-    return count, fewest, np.maximum(fewest, longest)
