@@ -9,6 +9,7 @@ from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import BLUE, FIXED, FLOOR, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION
 from aislewise.models.backroom.objective import door_loads, trip_lengths
 from aislewise.models.backroom.problem import BackroomProblem, Department
+from aislewise.models.backroom.room import Xy
 from aislewise.models.backroom.spots import Spot
 
 _KINDS = {
@@ -20,6 +21,8 @@ _KINDS = {
     "technical": "#e4e4e0",
 }
 _DOORS = (VERMILION, GREEN, PURPLE, BLUE, ORANGE, SKY)
+_CLUTTER = ("traffic", "exposure", "changed")
+"""The layers of the sales floor that would be taken for routes."""
 
 
 def room_drawing(problem: BackroomProblem, spots: list[Spot]) -> Drawing:
@@ -41,11 +44,7 @@ def room_drawing(problem: BackroomProblem, spots: list[Spot]) -> Drawing:
 def routes_drawing(problem: BackroomProblem, spots: list[Spot], sales_floor: Drawing | None) -> Drawing:
     """In the room's coordinates. A route's line is the thicker for more trips."""
     room, colours = room_drawing(problem, spots), _door_colours(problem)
-    x, y = problem.origin
-    floor = [
-        replace(shape, geometry=translate(shape.geometry, -x, -y), opacity=shape.opacity * 0.45)
-        for shape in (sales_floor.shapes if sales_floor else [])
-    ]
+    floor = [_faded(s, problem.origin) for s in (sales_floor.shapes if sales_floor else []) if s.layer not in _CLUTTER]
     most, routes = max(department.daily_trips for department in problem.departments), []
     for department, spot, length in zip(problem.departments, spots, trip_lengths(problem, spots), strict=True):
         if spot.door is None or department.sales_floor is None or not department.daily_trips:
@@ -56,7 +55,13 @@ def routes_drawing(problem: BackroomProblem, spots: list[Spot], sales_floor: Dra
         routes.append(Shape(line, "routes", detail=detail, stroke=colour, width=width, opacity=0.55))
         label = "" if sales_floor else department.name
         routes.append(Shape(Point(department.sales_floor), "routes", label, detail, fill=colour, stroke=colour))
-    return Drawing([*floor, *room.shapes, *routes], room.legend)
+    return Drawing([*floor, *room.shapes, *routes], room.legend, label_size=10 if sales_floor else room.label_size)
+
+
+def _faded(shape: Shape, origin: Xy) -> Shape:
+    """A shape of the sales floor, in the room's coordinates."""
+    geometry, shown_as = (part and translate(part, -origin[0], -origin[1]) for part in (shape.geometry, shape.shown_as))
+    return replace(shape, geometry=geometry, shown_as=shown_as, opacity=shape.opacity * 0.5)
 
 
 def _door_colours(problem: BackroomProblem) -> dict[str, str]:

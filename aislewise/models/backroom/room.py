@@ -119,9 +119,7 @@ def room_of(corners: tuple[Xy, ...], obstacles: tuple[Bounds, ...]) -> Room:
         raise InputError("the room is not convex", place="room", remedy=remedy)
     turn = 1 if outline.exterior.is_ccw else -1
     walls = tuple(
-        Wall(a, b, (turn * (b[1] - a[1]) / math.dist(a, b), turn * (a[0] - b[0]) / math.dist(a, b)))
-        for a, b in sides
+        Wall(a, b, (turn * (b[1] - a[1]) / math.dist(a, b), turn * (a[0] - b[0]) / math.dist(a, b))) for a, b in sides
     )
     inside = tuple(outline.intersection(box(*bounds)) for bounds in obstacles)
     return Room(outline, walls, inside, outline.difference(shapely.union_all([box(*b) for b in obstacles])))
-

@@ -26,7 +26,9 @@ class Row(NamedTuple):
     @classmethod
     def of(cls, departments: int, boxes: int) -> "Row":
         kinks = departments * (departments + 2)
-        return cls(np.zeros(departments, np.int64), np.zeros(boxes, np.int64), np.zeros((departments, 4)), np.zeros((kinks, 2)))
+        return cls(
+            np.zeros(departments, np.int64), np.zeros(boxes, np.int64), np.zeros((departments, 4)), np.zeros((kinks, 2))
+        )
 
 
 class Packing(NamedTuple):

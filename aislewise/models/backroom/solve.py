@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from aislewise.models.backroom import bound, proof
+from aislewise.models.backroom import bound, paths, proof
 from aislewise.models.backroom.feasibility import nothing_found, require_feasible
 from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.scenarios import SCENARIOS, changes_problem, compared
@@ -29,7 +29,7 @@ class _Run:
         self.problem, self.budget, self.seed = problem, budget, seed
         self.best = Incumbent(problem)
         self.search = Search(self.best)
-        bound.warm_up()
+        paths.warm_up()
         self.steps = STEPS_PER_DEPARTMENT * len(problem.departments)
         self.clock = budget.start(self.steps)
         self.bound = 0.0

@@ -62,8 +62,8 @@ def strips_of(problem: BackroomProblem) -> list[Strip]:
     if not formats:
         return []
     side = math.sqrt(np.mean([problem.departments[k].area for k in formats]))
-    step = problem.grid * math.ceil(side / problem.grid / _STEPS_A_SIDE)
     sides = np.concatenate(list(formats.values()))
+    step = problem.grid * min(math.ceil(side / problem.grid / _STEPS_A_SIDE), round(sides.min() / problem.grid))
     barriers = [obstacle.bounds for obstacle in problem.obstacles] + required_porches(problem)
     strips = []
     for wall in problem.plan.walls:
@@ -109,44 +109,46 @@ def _points(
 
 
 def _columns(lane: _Lane, k: int, formats: Floats) -> Iterator[Records]:
-    """Formats of one depth are merged into one: their narrowest, about the same centre."""
-    problem, wall, step, barriers, points, spread = lane
-    department, axis = problem.departments[k], wall.axis
-    track = track_of(problem.plan, wall, formats[:, 0], formats[:, 1])
-    for _, group in groupby(np.flatnonzero(track.fits), key=lambda f: math.floor(formats[f, 1] / step + EPSILON)):
-        chosen = list(group)
-        along, depth = formats[chosen].T
-        width = math.floor(along.min() / step + EPSILON) * step
-        low, high = (track.low[chosen] + (along - width) / 2).min(), (track.high[chosen] + (along - width) / 2).max()
-        start = np.arange(np.searchsorted(points, low + EPSILON) - 1, np.searchsorted(points, high - EPSILON) + 1)
-        centres = np.empty((2, 2, len(start)))  # The least and the greatest, of x and of y.
-        centres[:, axis] = points[start] + width / 2 + np.array([[0], [spread]])
-        rise, near = np.sort(wall.slope * centres[:, axis], axis=0), track.across[chosen] - wall.slope * along / 2
-        centres[:, 1 - axis] = rise + np.array([[(near + depth / 2).min()], [(near + depth / 2).max()]])
-        clear = np.ones(len(start), np.bool_)
-        for b in barriers:
-            beside = (points[start] + spread > b[axis + 2] - EPSILON) | (points[start] + width < b[axis] + EPSILON)
-            past = (rise[1] + near.max() > b[3 - axis] - EPSILON) | (
-                rise[0] + (near + depth).min() < b[1 - axis] + EPSILON
-            )
-            clear &= beside | past
-        columns = np.zeros(len(start), COLUMN)
-        columns["department"], columns["shallowest"], columns["deepest"] = k, depth.min(), depth.max()
-        columns["x_side"], columns["y_side"] = (depth.min(), width) if axis else (width, depth.min())
-        columns["wall"] = problem.plan.walls.index(wall)
-        columns["start"], columns["end"] = start, np.searchsorted(points, points[start] + width - EPSILON)
-        # A column that is not on the points must not draw or push others off them, so its centre is given this play.
-        margin = 0 if spread == 0 and step == problem.grid else step / 2
-        (columns["x0"], columns["y0"]), (columns["x1"], columns["y1"]) = centres[0] - margin, centres[1] + margin
+    problem, department = lane.problem, lane.problem.departments[k]
+    fitting = formats[track_of(problem.plan, lane.wall, formats[:, 0], formats[:, 1]).fits]
+    # A column that is not on the points must not draw or push others off them, so its centre is given this play.
+    play = 0 if lane.spread == 0 and lane.step == problem.grid else lane.step / 2
+    for _, alike in groupby(fitting, key=lambda sides: math.floor(sides[1] / lane.step + EPSILON)):
+        columns, (least, most) = _stands(lane, *np.array(list(alike)).T)
+        columns["department"], columns["wall"] = k, problem.plan.walls.index(lane.wall)
+        (columns["x0"], columns["y0"]), (columns["x1"], columns["y1"]) = least - play, most + play
         for d, door in enumerate(problem.doors):
-            at = np.array(door.at)[:, None]
-            inside = np.maximum(0, np.maximum(centres[0] - at, at - centres[1])).sum(axis=0)
-            columns["door"], columns["cost"] = (
-                d,
-                department.daily_trips * (inside + EVERYTHING.onward(department, door)),
-            )
             if door.max_trips is None or department.daily_trips <= door.max_trips + 1e-9:
-                yield columns[clear]
+                at = np.array(door.at)[:, None]
+                inside = np.maximum(0, np.maximum(least - at, at - most)).sum(axis=0)
+                columns["door"] = d
+                columns["cost"] = department.daily_trips * (inside + EVERYTHING.onward(department, door))
+                yield columns.copy()
+
+
+def _stands(lane: _Lane, along: Floats, depth: Floats) -> tuple[Records, Floats]:
+    """Where formats of one depth can stand, merged into the narrowest about the same centre.
+
+    Returns the columns, and the least and the greatest x and y of each one's centre.
+    """
+    problem, wall, step, barriers, points, spread = lane
+    track, axis = track_of(problem.plan, wall, along, depth), wall.axis
+    width = math.floor(along.min() / step + EPSILON) * step
+    low, high = (track.low + (along - width) / 2).min(), (track.high + (along - width) / 2).max()
+    start = np.arange(np.searchsorted(points, low + EPSILON) - 1, np.searchsorted(points, high - EPSILON) + 1)
+    at, centres = points[start], np.empty((2, 2, len(start)))
+    centres[:, axis] = at + width / 2 + np.array([[0], [spread]])
+    rise, near = np.sort(wall.slope * centres[:, axis], axis=0), track.across - wall.slope * along / 2
+    centres[:, 1 - axis] = rise + np.array([[(near + depth / 2).min()], [(near + depth / 2).max()]])
+    surely_from, surely_to, clear = rise[1] + near.max(), rise[0] + (near + depth).min(), np.ones(len(at), np.bool_)
+    for barrier in barriers:
+        beside = (at + spread > barrier[axis + 2] - EPSILON) | (at + width < barrier[axis] + EPSILON)
+        clear &= beside | (surely_from > barrier[3 - axis] - EPSILON) | (surely_to < barrier[1 - axis] + EPSILON)
+    columns = np.zeros(len(start), COLUMN)
+    columns["start"], columns["end"] = start, np.searchsorted(points, at + width - EPSILON)
+    columns["shallowest"], columns["deepest"] = depth.min(), depth.max()
+    columns["x_side"], columns["y_side"] = (depth.min(), width) if axis else (width, depth.min())
+    return columns[clear], centres[:, :, clear]
 
 
 def _windows(problem: BackroomProblem, wall: Wall, columns: Records) -> Floats:
