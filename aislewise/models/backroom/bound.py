@@ -14,7 +14,7 @@ from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.strips import Strip, counts, frozen_pairs, strips_of
 from aislewise.models.budget import Clock
 
-STEPS = 300
+STEPS = 240
 """At effort 1."""
 _PRUNE_EVERY = 40
 

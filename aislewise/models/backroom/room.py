@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import shapely
 from shapely import LineString, Point, Polygon, box
@@ -31,35 +31,35 @@ class Wall:
     outward: Xy
     """The unit normal that points out of the room."""
 
-    @property
+    @cached_property
     def axis(self) -> int:
         """0 if the wall runs mostly along x, 1 if along y. The other axis is called across."""
         return int(abs(self.outward[0]) > abs(self.outward[1]))
 
-    @property
+    @cached_property
     def slope(self) -> float:
         return -self.outward[self.axis] / self.outward[1 - self.axis]
 
-    @property
+    @cached_property
     def is_straight(self) -> bool:
         return self.slope == 0
 
-    @property
+    @cached_property
     def inward(self) -> int:
         """1 if the room lies on the side of larger coordinates across, else -1."""
         return -1 if self.outward[1 - self.axis] > 0 else 1
 
-    @property
+    @cached_property
     def span(self) -> tuple[float, float]:
         ends = self.start[self.axis], self.end[self.axis]
         return min(ends), max(ends)
 
-    @property
+    @cached_property
     def reach(self) -> float:
         """A point is on the room's side where its product with ``outward`` is at most this."""
         return self.outward[0] * self.start[0] + self.outward[1] * self.start[1]
 
-    @property
+    @cached_property
     def intercept(self) -> float:
         """The wall is the line across = intercept + slope * along."""
         return self.start[1 - self.axis] - self.slope * self.start[self.axis]

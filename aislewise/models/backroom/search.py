@@ -18,12 +18,17 @@ from aislewise.models.backroom.spots import Spot, current_spots
 from aislewise.models.backroom.tables import State, empty_state, passage_of, spots_in, state_of, tables_of
 from aislewise.models.budget import Clock
 
-STEPS_PER_DEPARTMENT = 8000
-"""At effort 1, and in one run."""
+_STEPS_PER_DEPARTMENT = 8000
+"""In one run."""
 _BATCH = 500
 _HOT, _WARM, _COLD = 1.5, 0.1, 0.006
 """Temperatures, as shares of what it costs to move a typical department by its own width."""
 _SAME = 1e-7
+
+
+def steps_for(problem: BackroomProblem) -> int:
+    """At effort 1. A small room gets several runs: its steps are cheap, and its best layout can be hard to reach."""
+    return _STEPS_PER_DEPARTMENT * max(12, len(problem.departments))
 
 
 @dataclass
@@ -83,7 +88,7 @@ class Search:
     def run(self, clock: Clock, seed: int, enough: float = -math.inf) -> None:
         """Until the clock is done, or the incumbent costs no more than ``enough``."""
         seed_kernels(seed)
-        longest, number = STEPS_PER_DEPARTMENT * len(self.problem.departments), 0
+        longest, number = _STEPS_PER_DEPARTMENT * len(self.problem.departments), 0
         while number == 0 or not (clock.done or self.incumbent.cost <= enough):
             if number % 2 and self.incumbent.spots:
                 self._cool(state_of(self.problem, self.tables, self.incumbent.spots), _WARM, _COLD, longest // 3, clock)

@@ -1,6 +1,7 @@
 """Search, bound and scenarios, within one budget."""
 
 import math
+from copy import copy
 from dataclasses import replace
 
 from aislewise.models.backroom import bound, paths, proof
@@ -8,12 +9,12 @@ from aislewise.models.backroom.feasibility import nothing_found, require_feasibl
 from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.scenarios import SCENARIOS, changes_problem, compared
 from aislewise.models.backroom.score import score
-from aislewise.models.backroom.search import STEPS_PER_DEPARTMENT, Incumbent, Search
+from aislewise.models.backroom.search import Incumbent, Search, steps_for
 from aislewise.models.backroom.spots import Spot, layout_of
 from aislewise.models.budget import Budget, on_threads
 from aislewise.models.result import Result
 
-_SCENARIO_EFFORT = 0.25
+_SCENARIO_EFFORT = 0.15
 _TIDY_EFFORT = 0.05
 _PATIENCE = 12
 """How many more times its effort the search may take while it has no valid layout at all."""
@@ -30,15 +31,15 @@ class _Run:
         self.best = Incumbent(problem)
         self.search = Search(self.best)
         paths.warm_up()
-        self.steps = STEPS_PER_DEPARTMENT * len(problem.departments)
+        self.steps = steps_for(problem)
         self.clock = budget.start(self.steps)
         self.bound = 0.0
 
     def result(self) -> Result:
         wanted = self.best.current is not None if self.problem.scenarios is None else self.problem.scenarios
-        self._improve(self.best, self._part(0.2))
+        self._improve(self.best, self._part(0.12))
         self._insist()
-        self._raise_bound(0.5 if wanted else 0.8)
+        self._raise_bound(0.35 if wanted else 0.5)
         if self.budget.effort is None and not proof.is_proved(self.best.cost, self.bound):
             self._improve(self.best, self._part(0.5 if wanted else 0.98), self.bound + 1e-6)
         scenarios = self._scenarios() if wanted else {}
@@ -64,9 +65,7 @@ class _Run:
 
     def _improve(self, incumbent: Incumbent, budget: Budget, enough: float = -math.inf) -> None:
         def search_with(seed: int) -> Search:
-            clock, own = budget.start(self.steps), Incumbent(self.problem, incumbent.concerns)
-            own.offer(incumbent.spots)
-            search = Search(own)
+            clock, search = budget.start(self.steps), Search(copy(incumbent))
             search.run(clock, seed, enough)
             search.tidy(Budget(_TIDY_EFFORT, max(0.05, self.clock.remaining)).start(self.steps), seed)
             return search
@@ -86,7 +85,7 @@ class _Run:
             raise nothing_found(self.problem, self.search.broken)
 
     def _raise_bound(self, of_time_left: float) -> None:
-        steps = Budget(min(3.0, self.budget.effort or self.budget.seconds / 3) + 0.1, self._part(0.3).seconds)
+        steps = Budget(min(4.0, max(0.3, self.budget.effort or self.budget.seconds / 3)), self._part(0.3).seconds)
         cheap = bound.lower_bound(self.problem, self.best.cost, steps.start(bound.STEPS))
         self.bound, small = max(self.bound, cheap.value), proof.is_small(self.problem)
         if not proof.is_proved(self.best.cost, self.bound):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pydantic import BaseModel, ConfigDict
 from shapely import LineString, box
 
-from aislewise.errors import InvalidLayout, suggest
+from aislewise.errors import InputError, InvalidLayout, suggest
 from aislewise.models.backroom.problem import BackroomProblem, Department
 from aislewise.models.backroom.room import Bounds, Xy, centre, rectilinear
 from aislewise.models.geometry import TOUCH, GeoJsonPolygon, as_geojson
@@ -71,9 +71,8 @@ def current_spots(problem: BackroomProblem) -> list[Spot] | None:
         try:
             return spots_of(problem, problem.current_layout)
         except InvalidLayout as error:
-            error.place, error.remedy = "current_layout", f"{error.remedy.rstrip('.')}, or remove current_layout"
-            error.remedy = error.remedy.replace("?, or remove", "? Or remove")
-            raise
+            remedy = "Correct that layout, or remove this key"
+            raise InputError(error.cause, place="current_layout", remedy=remedy) from None
     typed = [(department, department.current) for department in problem.departments if department.current]
     walls = _walls_of(problem, [bounds for _, bounds in typed])
     return [Spot(b, wall, _door_of(problem, d, b)) for (d, b), wall in zip(typed, walls, strict=True)] or None

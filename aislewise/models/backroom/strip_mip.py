@@ -97,7 +97,7 @@ def _keep_level(model: Any, strip: Strip, stands: Any) -> None:
     windows = [model.choices.add() for _ in allowed]
     model.rules.add(pyo.quicksum(windows) == 1)
     first, last = allowed.argmax(axis=0), len(allowed) - 1 - allowed[::-1].argmax(axis=0)
-    spans = defaultdict(set)
+    spans: dict[int, set[tuple[int, int]]] = defaultdict(set)
     for k, low, high in zip(strip.columns["department"], first, last, strict=True):
         spans[k] |= {(low, high), (0, high), (low, len(allowed) - 1)}
     for k, own in spans.items():

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely import LineString, Point
 
-from aislewise.arrays import Floats
+from aislewise.arrays import Bools, Floats
 from aislewise.models.backroom.problem import BackroomProblem, Door
 from aislewise.models.backroom.room import Bounds, Room, Wall
 from aislewise.models.geometry import ROUNDING
@@ -26,7 +26,7 @@ class Track(NamedTuple):
     across: Floats
 
     @property
-    def fits(self) -> np.typing.NDArray[np.bool_]:
+    def fits(self) -> Bools:
         return self.low <= self.high + EPSILON
 
 
