@@ -2,15 +2,15 @@
 
 The best layouts lie right at the walk cap or the move budget, so the search may cross a limit at a price. Each price
 rises while its limit is broken and falls while it is kept, and only layouts that keep all limits are recorded.
+
+numba renews a cached kernel only when its own file changes. After editing `rearrange` or `costs`, touch this file.
 """
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from aislewise.arrays import Floats, Ints
-from aislewise.models.visibility.compiled import Stream, fast_kernel, uniform
+from aislewise.models.visibility.compiled import Stream, fast_kernel, inlined, uniform
 from aislewise.models.visibility.costs import (
     BREACHES,
     GAIN,
@@ -36,6 +36,8 @@ class Limits(NamedTuple):
     price: Floats
     kink: Floats
     usual_price: Floats
+    largest: Floats
+    """A change that few moves exceed."""
     move_cost: float
     """What a moved slot must gain, whatever the limits."""
 
@@ -56,7 +58,7 @@ class Heat(NamedTuple):
     """The factor by which a price changes at a time."""
 
 
-@fast_kernel
+@inlined
 def _charge(limits: Limits, totals: Floats, measure: int, growth: float) -> float:
     excess, kink = totals[measure] - limits.most[measure], limits.kink[measure]
     return float(
@@ -64,7 +66,7 @@ def _charge(limits: Limits, totals: Floats, measure: int, growth: float) -> floa
     )
 
 
-@fast_kernel
+@inlined
 def _reprice(limits: Limits, totals: Floats, factor: float) -> None:
     for measure in range(WALK, BREACHES + 1):
         price, usual = limits.price[measure], limits.usual_price[measure]
@@ -72,7 +74,7 @@ def _reprice(limits: Limits, totals: Floats, factor: float) -> None:
         limits.price[measure] = min(max(price, usual * 1e-3), usual * 1e12)
 
 
-@fast_kernel
+@inlined
 def _note(limits: Limits, placing: Placing, totals: Floats, record: Record) -> None:
     value = totals[GAIN] - limits.move_cost * totals[MOVED]
     for measure in range(WALK, BREACHES + 1):
@@ -103,20 +105,28 @@ def anneal(
         inside = uniform(state) < heat.piece_share
         if not (move_pieces(shapes, placing, draft, state) if inside else move_blocks(shapes, placing, draft, state)):
             continue
-        gain = change(shapes, tables, placing, tally, draft, np.int64(GAIN))
-        walk = change(shapes, tables, placing, tally, draft, np.int64(WALK))
-        moved = linear_change(tables, placing, draft, np.int64(MOVED))
-        margin = gain - limits.move_cost * moved - (heat.pieces if inside else heat.blocks) * math.log(uniform(state))
-        margin -= _charge(limits, totals, np.int64(WALK), walk) + _charge(limits, totals, np.int64(MOVED), moved)
-        # Contacts are counted last, and only if mending them all could still carry the move.
-        if margin <= _charge(limits, totals, np.int64(BREACHES), -totals[BREACHES]):
+        # Measures are priced cheapest first, and a move is dropped once the rest could not carry it.
+        moved = linear_change(tables, placing, draft, MOVED)
+        margin = -(heat.pieces if inside else heat.blocks) * math.log(uniform(state)) - limits.move_cost * moved
+        margin -= _charge(limits, totals, MOVED, moved)
+        mending = -_charge(limits, totals, BREACHES, -totals[BREACHES])
+        hope = mending - _charge(limits, totals, WALK, -limits.largest[WALK])
+        if margin + hope + limits.largest[GAIN] <= 0:
+            continue
+        gain = change(shapes, tables, placing, tally, draft, GAIN)
+        margin += gain
+        if margin + hope <= 0:
+            continue
+        walk = change(shapes, tables, placing, tally, draft, WALK)
+        margin -= _charge(limits, totals, WALK, walk)
+        if margin + mending <= 0:
             continue
         carry_out(shapes, placing, draft)
         broken = breaches(contacts, placing.at) - totals[BREACHES]
-        if margin <= _charge(limits, totals, np.int64(BREACHES), broken):
+        if margin <= _charge(limits, totals, BREACHES, broken):
             carry_out(shapes, placing, draft)
             continue
-        for i in range(draft.count[0]):
+        for i in range(draft.filled[0]):
             renew_reach(shapes, tables, placing, tally, draft.pieces[i])
         for measure, growth in enumerate((gain, walk, moved, broken)):
             totals[measure] += growth

@@ -1,11 +1,12 @@
 """A quadratic assignment, and the memetic search that feeds tabu search with starting points.
 
 Plain tabu search stalls on structured instances. As in Fleurent and Ferland (1994) and Benlic and Hao (2015), a small
-population of its results is crossed instead, and shaken when it has grown too alike.
+population of its results is crossed instead, and replaced when it has stopped improving.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from aislewise.models.budget import Clock
 from aislewise.models.visibility.compiled import stream
 from aislewise.models.visibility.tabu import LANES, Instance, Memory, tabu_search
 
-POPULATION = 16
-STEPS_PER_UNIT = 20
-TENURE = 0.6
+POPULATION, PATIENCE = 16, 48
+STEPS_PER_UNIT = (15, 4, 40, 4)
+"""Of one tabu search, for each population in turn: random instances like long searches, and sparse ones short."""
+TENURE, NEAR = 0.6, 0.15
+"""As shares of the units."""
 
 
 def paired_terms(flow: Floats, site: Floats) -> list[tuple[Floats, Floats]]:
@@ -48,8 +51,9 @@ class Assignment:
         # Powers of two bring any figures into single precision's range, and whole numbers stay exact.
         flow_unit, site_unit = (2.0 ** np.frexp(np.abs(terms[:, side]).max())[1] for side in (0, 1))
         tables = terms[:, 0] / flow_unit, terms[:, 1] / site_unit, linear / (flow_unit * site_unit)
-        flow, site, own = (np.pad(t, [(0, 0)] * (t.ndim - 1) + [(0, -units % LANES)]) for t in tables)
-        return Instance(*(np.ascontiguousarray(t, np.float32) for t in (flow, site, own)), self.group)
+        padded = (np.pad(table, [(0, 0)] * (table.ndim - 1) + [(0, -units % LANES)]) for table in tables)
+        flow, site, own = (np.ascontiguousarray(table, np.float32) for table in padded)
+        return Instance(flow, site, own, self.group)
 
 
 class Memetic:
@@ -63,21 +67,30 @@ class Memetic:
         self.least = problem.cost(self.best)
 
     def run(self, clock: Clock) -> Ints:
+        for length in cycle(STEPS_PER_UNIT):
+            # The second bound keeps one call short, so that the clock is obeyed at any size.
+            self._evolve(clock, min(length * self.units, 2 * 10**8 // self.units**2 + 1))
+            if clock.done:
+                break
+        return self.best
+
+    def _evolve(self, clock: Clock, length: int) -> None:
+        """One population, until it stops improving. Only the first inherits anything: the starting places."""
         members: list[Ints] = []
         costs: list[float] = []
         stale = 0
-        # The second bound keeps one call short, so that the clock is obeyed at any size.
-        for steps in clock.batches(min(STEPS_PER_UNIT * self.units, 10**9 // self.units**2 + 1)):
+        for steps in clock.batches(length):
             if len(members) < POPULATION:
-                start = self._shaken(self.best, self.units if clock.spent else 0)
+                start = np.arange(self.units)
+                if clock.spent:
+                    self._deal(start, np.arange(self.units), np.arange(self.units))
             else:
                 mother, father = self.rng.choice(POPULATION, 2, replace=False)
                 start = self._crossed(members[mother], members[father])
             child, cost = self._improved(start, steps)
             stale = 0 if self._admit(members, costs, child, cost) else stale + 1
-            if stale > 3 * POPULATION:
-                members, costs, stale = [], [], 0
-        return self.best
+            if stale > PATIENCE:
+                return
 
     def _improved(self, start: Ints, steps: int) -> tuple[Ints, float]:
         tenure = 2 + int(self.units * TENURE * self.rng.uniform(0.5, 1.5))
@@ -110,18 +123,10 @@ class Memetic:
         self._deal(child, np.flatnonzero(~inherited & ~second), np.flatnonzero(free))
         return child
 
-    def _shaken(self, place: Ints, count: int) -> Ints:
-        shaken, units = place.copy(), self.rng.permutation(self.units)[:count]
-        self._deal(shaken, units, place[units])
-        return shaken
-
     def _deal(self, place: Ints, units: Ints, places: Ints) -> None:
         """Gives ``units`` the ``places`` at random, each in its own group."""
         group = self.problem.group
         place[units[np.argsort(group[units])]] = places[np.argsort(group[places] + self.rng.random(len(places)))]
-
-
-NEAR = 0.15
 
 
 def warm_up() -> None:

@@ -1,10 +1,11 @@
-"""The decorator and the random numbers of the inner search loops."""
+"""The decorators and the random numbers of the inner search loops."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -13,28 +14,34 @@ Stream = NDArray[np.uint64]
 """The state of one search's random numbers."""
 
 
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz", "arcp"}, "_nrt": False}
+
+
 def fast_kernel(function: F) -> F:
     """A `kernel` whose sums may be reordered into vector instructions, and which cannot make arrays.
 
     That spares it numba's reference counts, which cost more than a move's arithmetic where arrays come in tuples.
     """
-    flags = {"reassoc", "contract", "nsz", "arcp"}
-    options: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": flags, "_nrt": False}
-    return cast(F, njit(**options)(function))
+    return cast(F, njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """A part of a `fast_kernel`, compiled only into its callers so that the first compilation is short."""
+    return cast(F, register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def stream(rng: np.random.Generator) -> Stream:
     return rng.integers(1, 2**63, 1).astype(np.uint64)
 
 
-@fast_kernel
+@inlined
 def below(state: Stream, limit: int) -> int:
     """A whole number from 0 to ``limit - 1``, from the high bits of Knuth's 64-bit congruential generator."""
     state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return int(np.int64(state[0] >> np.uint64(33)) * limit >> 31)
 
 
-@fast_kernel
+@inlined
 def uniform(state: Stream) -> float:
     """Strictly between 0 and 1."""
-    return (below(state, np.int64(1 << 30)) + 0.5) / (1 << 30)
+    return (below(state, 1 << 30) + 0.5) / (1 << 30)

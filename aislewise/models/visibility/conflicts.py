@@ -26,7 +26,7 @@ def first_layout(space: Space) -> Ints:
         return start
     rules = _fewest_to_blame(space)
     if not rules:
-        cause = "the categories cannot all be packed into the runs of shelf, each unbroken"
+        cause = "no way was found to pack all the categories into the runs of shelf, each unbroken"
         raise InputError(cause, place="categories", remedy="Change some sizes, or divide a long category in two")
     cause = "no layout was found that keeps " + ("this rule: " if len(rules) == 1 else "these rules together: ")
     raise InputError(cause + "; ".join(rule.text for rule in rules), remedy="Remove or relax one")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
-from aislewise.models.visibility.compiled import fast_kernel
+from aislewise.models.visibility.compiled import fast_kernel, inlined
 from aislewise.models.visibility.rearrange import Draft, Placing, Shapes
 
 GAIN, WALK, MOVED, BREACHES = range(4)
@@ -62,7 +62,7 @@ def breaches(contacts: Contacts, at: Ints) -> float:
     return float(count)
 
 
-@fast_kernel
+@inlined
 def renew_reach(shapes: Shapes, tables: Tables, placing: Placing, tally: Tally, piece: int) -> None:
     start = placing.start[piece]
     for term in range(len(tables.flow)):
@@ -71,19 +71,19 @@ def renew_reach(shapes: Shapes, tables: Tables, placing: Placing, tally: Tally, 
             tally.reach[term, k, piece] = high[k] - low[k]
 
 
-@fast_kernel
+@inlined
 def linear_change(tables: Tables, placing: Placing, draft: Draft, measure: int) -> float:
     change, linear = 0.0, tables.linear[measure]
-    for i in range(draft.count[0]):
+    for i in range(draft.filled[0]):
         piece = draft.pieces[i]
         change += linear[piece, draft.starts[i]] - linear[piece, placing.start[piece]]
     return change
 
 
-@fast_kernel
+@inlined
 def _term_change(shapes: Shapes, tables: Tables, placing: Placing, tally: Tally, draft: Draft, term: int) -> float:
     reach, sums, stays, change = tally.reach[term], tables.sums[term], tally.stays, 0.0
-    for i in range(draft.count[0]):
+    for i in range(draft.filled[0]):
         piece, start = draft.pieces[i], draft.starts[i]
         size, flow, old = shapes.size[piece], tables.flow[term, piece], placing.start[piece]
         new_low, new_high, old_low, old_high = reach[start], reach[start + size], reach[old], reach[old + size]
@@ -98,15 +98,15 @@ def _term_change(shapes: Shapes, tables: Tables, placing: Placing, tally: Tally,
     return change
 
 
-@fast_kernel
+@inlined
 def change(shapes: Shapes, tables: Tables, placing: Placing, tally: Tally, draft: Draft, measure: int) -> float:
     """By how much the drafted move raises `GAIN` or `WALK`."""
     total = linear_change(tables, placing, draft, measure)
-    for i in range(draft.count[0]):
+    for i in range(draft.filled[0]):
         tally.stays[draft.pieces[i]] = 0.0
     for term in range(len(tables.flow)):
         if tables.measure[term] == measure:
             total += _term_change(shapes, tables, placing, tally, draft, term)
-    for i in range(draft.count[0]):
+    for i in range(draft.filled[0]):
         tally.stays[draft.pieces[i]] = 1.0
     return total

@@ -41,9 +41,7 @@ def derive(section: Document, data: StoreData) -> Document:
         )
     if data.group_locations:
         document["level"] = "tactical"
-        categories = [
-            c.model_copy(update={"within": data.group_locations.get(c.name), "pinned": False}) for c in categories
-        ]
+        categories = [c.model_copy(update={"within": data.group_locations.get(c.name)}) for c in categories]
     hierarchy = {category.name: category.members for category in categories}
     document |= {key: value for key, value in choices if key in document and key != "current_layout"}
     document |= {"categories": categories, "current_layout": _layout(held, hierarchy, shelves)}
@@ -114,7 +112,7 @@ def _notes(goods: Goods, categories: list[Category], held: Held, demand: Demand,
     merged = {name for name in baskets.categories if name in placed and name not in baskets.subcategories}
     sold = (i for i in sorted(set(baskets.item.tolist())) if baskets.categories[baskets.parent[i]] not in merged)
     cases = {
-        "These goods are sold but stand nowhere on the plan, so they are left out of the layout and of the walks: {}.": [
+        "These goods are sold but stand nowhere on the plan, so the layout and the walks leave them out: {}.": [
             baskets.subcategories[i] for i in sold if baskets.subcategories[i] not in placed
         ],
         "The plan names only the category for the slots of {}. Their subcategories are taken to share those slots "
@@ -139,7 +137,7 @@ def _cap_left(problem: VisibilityProblem, described: Held) -> Document:
     first = gauge.total([described.get(name, []) for name in store.names], distance)
     left = min(max(0.0, first * (1 + cap) / now - 1), 1.0)
     note = (
-        f"The adopted layout changed the mean walk by {now / (first or now) - 1:+.1%} from the layout in the store file. "
+        f"The adopted layout changed the mean walk by {now / (first or now) - 1:+.1%} from that in the store file. "
         f"The cap of {cap:.1%} counts from there, which leaves {left:.1%}."
     )
     return {"walk_cap": left, "notes": [*problem.notes, note]}

@@ -21,9 +21,10 @@ MOST_OPTIONS = 260
 CLOSED = 2e-7
 """The relative gap that counts as none: a little above the interior-point method's own accuracy."""
 SCALE = 1e4
-NODES = 200
-SECONDS_PER_COLUMN = 1.5e-4
-"""A generous guess at the time to build the model, during which no clock is read."""
+NODES, BRANCHING_SECONDS = 200, 20.0
+"""At effort 1."""
+BUILDING_SECONDS_PER_COLUMN, ROOT_SECONDS_PER_COLUMN = 1.5e-4, 6e-3
+"""Generous guesses at the steps during which no clock is read."""
 
 
 class Proof(NamedTuple):
@@ -38,8 +39,8 @@ def prove(options: Options, start: Ints, budget: Budget) -> Proof:
     gain = goal.totals(start)[GAIN]
     if len(options.unit) == options.unit[-1] + 1:
         return Proof(start, gain, optimal=True)
-    building = SECONDS_PER_COLUMN * options.compatible.sum() / 2
-    if clock.remaining < 0.5 + building:
+    columns = options.compatible.sum() / 2
+    if clock.remaining < 0.5 + BUILDING_SECONDS_PER_COLUMN * columns:
         return Proof(start, None, optimal=False)
     import pyomo.environ as pyo
 
@@ -49,8 +50,9 @@ def prove(options: Options, start: Ints, budget: Budget) -> Proof:
     model = _model(options, unit)
     relaxed = run_highs(model, clock.remaining, options={"solver": "ipm", "run_crossover": "off"})
     bound = relaxed.objective * unit if relaxed.proved and relaxed.objective is not None else None
-    # HiGHS reads its clock rarely at the root, so branching starts only with several relaxations' time in hand.
-    if not _closes(bound, gain) and clock.remaining > 8 * clock.elapsed:
+    # HiGHS reads its clock rarely at the root, so branching starts only if the root should fit the budget.
+    allowed = min(clock.remaining, BRANCHING_SECONDS * budget.effort) if budget.effort else clock.remaining
+    if not _closes(bound, gain) and allowed > ROOT_SECONDS_PER_COLUMN * columns:
         for option, taken in enumerate(options.taken(start)):
             model.chosen[option].domain = pyo.Binary
             model.chosen[option].set_value(int(taken))
@@ -100,7 +102,8 @@ def _model(options: Options, unit: float) -> Any:
     for option in np.flatnonzero(~options.compatible.diagonal()):
         chosen[option].setub(0)
     for one, other in goal.space.contacts.together:
-        model.rows.add(weighted(options.touching(np.outer(one, other) | np.outer(other, one)) * 1.0, 0, 1) >= 1)
+        touching = options.touching(np.outer(one, other) | np.outer(other, one))
+        model.rows.add(weighted(touching.astype(np.float64), 0, 1) >= 1)
     sums = sums_of(goal.space, goal.gain)
     if WALK in sums and goal.most[WALK] > 0:
         model.rows.add(weighted(*options.worth(sums[WALK]), goal.most[WALK] / SCALE) <= SCALE)

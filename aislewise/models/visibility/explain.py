@@ -121,7 +121,7 @@ def _curve(gauge: Gauge, proposed: Spots, result: Result, held_out: StoreData | 
     return [
         Heading("How much to move"),
         Chart(caption, "Slots changed", f"{shown} (%)", points, steps.index(proposed)),
-        Table("The steps. For one's move list, set max_moves to its slots", ["Slots changed", *columns], rows),
+        Table("Set max_moves to propose one of these steps", ["Slots changed", *columns], rows),
     ]
 
 

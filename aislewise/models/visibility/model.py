@@ -18,7 +18,7 @@ from aislewise.models.visibility.store import Store
 from aislewise.models.visibility.trial import trial
 from aislewise.report.parts import Part
 
-WALK_SLACK = 0.015
+WALK_SLACK = 0.01
 """A proposal lies right at the walk cap, so a little drift in the baskets takes it over. This much may pass."""
 
 

@@ -35,7 +35,7 @@ class Options:
             offset = space.laid_from(np.zeros(len(space.blocks), dtype=np.int64))
         elif all(len(space.blocks[block].pieces) == 1 for block in shapes.mobile):
             unit, offset = np.arange(len(shapes.size)), np.zeros_like(shapes.size)
-            starts = [_piece_starts(space, piece) for piece in unit]
+            starts = [_piece_starts(space, piece) for piece in range(len(unit))]
         else:
             return None
         return cls(

@@ -51,7 +51,7 @@ def pack(space: Space, seconds: float) -> Ints | None:
 
 
 def _best_fit(space: Space, rng: np.random.Generator, keeping: float) -> Ints | None:
-    """Blocks stay where they are with the chance ``keeping``. The others, fussiest first, take the tightest gap."""
+    """Blocks stay where they are with the chance ``keeping``. The others, fussiest first, take a tight gap."""
     blocks, shelves = space.blocks, space.store.shelves
     corners, free = np.full(len(blocks), -1), np.ones(len(shelves), dtype=np.bool_)
 
@@ -63,7 +63,7 @@ def _best_fit(space: Space, rng: np.random.Generator, keeping: float) -> Ints | 
         free[corner : corner + blocks[index].length] = False
 
     for index in sorted(range(len(blocks)), key=lambda index: len(space.block_starts[index])):
-        now = max((piece.now for piece in blocks[index].pieces[:1]), default=-1)
+        now = blocks[index].pieces[0].now
         if len(space.block_starts[index]) == 1:
             now = int(space.block_starts[index][0])
         elif rng.random() >= keeping:
@@ -74,12 +74,15 @@ def _best_fit(space: Space, rng: np.random.Generator, keeping: float) -> Ints | 
     for index in (int(index) for index in np.argsort(urgency, kind="stable") if corners[index] < 0):
         if not (gaps := shelves.stretches(np.flatnonzero(open_starts(index)))):
             return None
-        put(index, min(gaps, key=len)[0])
+        put(index, (min(gaps, key=len) if keeping or rng.random() < 0.5 else gaps[rng.integers(len(gaps))])[0])
     return corners
 
 
 def _exactly(space: Space, seconds: float) -> Ints | None:
-    """By integer programming. Blocks that are alike share variables, which removes most of the symmetry."""
+    """As a path along the slots whose steps are blocks or empty slots (Valério de Carvalho, 1999).
+
+    Blocks that are alike share variables, which removes most of the symmetry.
+    """
     import pyomo.environ as pyo
 
     from aislewise.models.highs import run_highs
@@ -89,18 +92,19 @@ def _exactly(space: Space, seconds: float) -> Ints | None:
         kinds.setdefault((block.length, tuple(starts.tolist())), []).append(index)
     model = pyo.ConcreteModel()
     model.taken = pyo.Var([(k, s) for k, (_, starts) in enumerate(kinds) for s in starts], domain=pyo.Binary)
+    slots = range(len(space.store.shelves))
+    model.empty = pyo.Var(slots, bounds=(0, 1))
     model.rows = pyo.ConstraintList()
-    covering: dict[int, list[object]] = {}
+    balance = [model.empty[slot] - (model.empty[slot - 1] if slot else 1) for slot in slots] + [0]
     for kind, ((length, choices), blocks) in enumerate(kinds.items()):
         model.rows.add(pyo.quicksum(model.taken[kind, start] for start in choices) == len(blocks))
         for start in choices:
-            for slot in range(start, start + length):
-                covering.setdefault(slot, []).append(model.taken[kind, start])
-    for variables in covering.values():
-        model.rows.add(pyo.quicksum(variables) <= 1)
+            balance[start] += model.taken[kind, start]
+            balance[start + length] -= model.taken[kind, start]
+    for slot in slots:
+        model.rows.add(balance[slot] == 0)
     model.nothing = pyo.Objective(expr=0)
-    # Without a first layout there is nothing to return, so a very short budget is stretched.
-    if run_highs(model, max(seconds, 20.0), options={"mip_max_nodes": MOST_NODES}).objective is None:
+    if run_highs(model, seconds, options={"mip_max_nodes": MOST_NODES}).objective is None:
         return None
     corners = np.zeros(len(space.blocks), dtype=np.int64)
     for kind, ((_, choices), blocks) in enumerate(kinds.items()):

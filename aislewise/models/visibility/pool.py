@@ -5,30 +5,33 @@ from dataclasses import replace
 import numpy as np
 
 from aislewise.arrays import Ints
+from aislewise.models.budget import Clock
 from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.rules import Confinement
 from aislewise.models.visibility.space import Space
 from aislewise.models.visibility.walker import Walker
 
 NEIGHBOURS_PER_BLOCK = 200
+BEAM = 3
+"""So many times the pool's size are searched round: a good layout may lie two moves from any better one."""
 
 
-def strategic_pool(goal: Goal, found: list[Ints], seed: int) -> list[Ints]:
-    """The best distinct layouts within the problem's gap of the best, among ``found`` and round each that gets in."""
+def strategic_pool(goal: Goal, found: list[Ints], clock: Clock, seed: int) -> list[Ints]:
+    """The best distinct layouts within the problem's gap of the best, by best-first search from ``found``."""
     wanted, walker = goal.space.store.problem.pool, Walker(goal, found[0], seed)
     values = {tuple(start.tolist()): goal.value(start) for start in found}
     visited: set[tuple[int, ...]] = set()
     while True:
-        best = max(values.values())
-        least = best - wanted.gap * abs(best)
-        pool = [key for key in sorted(values, key=lambda key: -values[key])[: wanted.size] if values[key] >= least]
-        if (key := next((key for key in pool if key not in visited), None)) is None:
-            return [np.array(key) for key in pool]
+        values = dict(sorted(values.items(), key=lambda item: -item[1])[: BEAM * wanted.size])
+        if (key := next((key for key in values if key not in visited), None)) is None or not clock.remaining:
+            least = (best := max(values.values())) - wanted.gap * abs(best)
+            return [np.array(key) for key, value in values.items() if value >= least][: wanted.size]
         visited.add(key)
         walker.go_to(np.array(key))
         starts, changes = walker.neighbours(NEIGHBOURS_PER_BLOCK * len(goal.space.blocks))
         worth = goal.worth(walker.totals + changes)
-        for start, value in zip(starts[worth >= least].tolist(), worth[worth >= least].tolist(), strict=True):
+        good = worth > (min(values.values()) if len(values) == BEAM * wanted.size else -np.inf)
+        for start, value in zip(starts[good].tolist(), worth[good].tolist(), strict=True):
             values.setdefault(tuple(start), value)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Bools, Ints
-from aislewise.models.visibility.compiled import Stream, below, fast_kernel, uniform
+from aislewise.models.visibility.compiled import Stream, below, inlined, uniform
 
 EMPTY = -1
 MOST_REPACKED = 9
@@ -43,9 +43,9 @@ class Placing(NamedTuple):
 
 
 class Draft(NamedTuple):
-    """A move: the first ``count[0]`` of ``pieces`` go to ``starts``. The rest is working space."""
+    """A move: the first ``filled[0]`` of ``pieces`` go to ``starts``. The rest is working space."""
 
-    count: Ints
+    filled: Ints
     pieces: Ints
     starts: Ints
     windows: Ints
@@ -57,12 +57,12 @@ class Draft(NamedTuple):
         return cls(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
 
 
-@fast_kernel
+@inlined
 def _chance(state: Stream, probability: float) -> bool:
     return uniform(state) < probability
 
 
-@fast_kernel
+@inlined
 def _extent(shapes: Shapes, placing: Placing, slot: int) -> tuple[int, int]:
     """The window of the block on ``slot``."""
     block = shapes.block[placing.at[slot]]
@@ -73,7 +73,7 @@ def _extent(shapes: Shapes, placing: Placing, slot: int) -> tuple[int, int]:
     return low, high
 
 
-@fast_kernel
+@inlined
 def _carry(shapes: Shapes, placing: Placing, draft: Draft, low: int, high: int, to: int, flip: bool) -> bool:
     """Adds to the draft that a window's goods go to ``to``, mirrored if ``flip``. False if they may not."""
     slot = low
@@ -87,24 +87,24 @@ def _carry(shapes: Shapes, placing: Placing, draft: Draft, low: int, high: int, 
         if not shapes.fits[piece, start]:
             return False
         if start != slot:
-            draft.pieces[draft.count[0]], draft.starts[draft.count[0]] = piece, start
-            draft.count[0] += 1
+            draft.pieces[draft.filled[0]], draft.starts[draft.filled[0]] = piece, start
+            draft.filled[0] += 1
         slot = end
     return True
 
 
-@fast_kernel
+@inlined
 def _flips(shapes: Shapes, state: Stream, probability: float) -> bool:
     """Where subcategories keep their order, nothing is mirrored."""
     return len(shapes.loose) > 0 and _chance(state, probability)
 
 
-@fast_kernel
+@inlined
 def _reorder(shapes: Shapes, placing: Placing, draft: Draft, state: Stream, cuts: tuple[int, int, int, int]) -> bool:
     """Of two windows in one run: swaps them, takes one past the other, or mirrors them with all between."""
     low, first_end, second, high = cuts
     if _flips(shapes, state, 0.2):
-        return _carry(shapes, placing, draft, low, high, low, np.bool_(True))
+        return _carry(shapes, placing, draft, low, high, low, True)
     kind = uniform(state)
     if kind < 0.25:
         second = first_end
@@ -112,15 +112,15 @@ def _reorder(shapes: Shapes, placing: Placing, draft: Draft, state: Stream, cuts
         first_end = second
     return (
         _carry(shapes, placing, draft, second, high, low, _flips(shapes, state, 0.2))
-        and _carry(shapes, placing, draft, first_end, second, low + high - second, np.bool_(False))
+        and _carry(shapes, placing, draft, first_end, second, low + high - second, False)
         and _carry(shapes, placing, draft, low, first_end, high - first_end + low, _flips(shapes, state, 0.2))
     )
 
 
-@fast_kernel
+@inlined
 def move_pieces(shapes: Shapes, placing: Placing, draft: Draft, state: Stream) -> bool:
     """Drafts a change of order inside one block. False if the draw gave no move."""
-    draft.count[0] = 0
+    draft.filled[0] = 0
     a = shapes.loose[below(state, len(shapes.loose))]
     first, end = shapes.first[shapes.block[a]], shapes.first[shapes.block[a] + 1]
     b = first + below(state, end - first - 1)
@@ -128,10 +128,10 @@ def move_pieces(shapes: Shapes, placing: Placing, draft: Draft, state: Stream) -
     if placing.start[b] < placing.start[a]:
         a, b = b, a
     cuts = placing.start[a], placing.start[a] + shapes.size[a], placing.start[b], placing.start[b] + shapes.size[b]
-    return _reorder(shapes, placing, draft, state, cuts) and draft.count[0] > 0
+    return _reorder(shapes, placing, draft, state, cuts) and draft.filled[0] > 0
 
 
-@fast_kernel
+@inlined
 def _grown(shapes: Shapes, placing: Placing, state: Stream, low: int, high: int) -> tuple[int, int]:
     """The window with one more block, on either side; unchanged if it is a whole run."""
     left, right = low > shapes.run[low, 0], high < shapes.run[low, 1]
@@ -140,7 +140,7 @@ def _grown(shapes: Shapes, placing: Placing, state: Stream, low: int, high: int)
     return (low, _extent(shapes, placing, high)[1]) if right else (low, high)
 
 
-@fast_kernel
+@inlined
 def _exchange(shapes: Shapes, placing: Placing, draft: Draft, state: Stream, cuts: tuple[int, int, int, int]) -> bool:
     """Grows two windows until they are equally long, and swaps their goods."""
     a, a_end, b, b_end = cuts
@@ -157,11 +157,11 @@ def _exchange(shapes: Shapes, placing: Placing, draft: Draft, state: Stream, cut
     )
 
 
-@fast_kernel
+@inlined
 def _open_window(shapes: Shapes, placing: Placing, draft: Draft, state: Stream, index: int, slot: int) -> bool:
     """Makes one to three blocks round ``slot`` the draft's window ``index``. False if it meets an earlier one."""
     low, high = _extent(shapes, placing, slot)
-    for _ in range(below(state, np.int64(3))):
+    for _ in range(below(state, 3)):
         low, high = _grown(shapes, placing, state, low, high)
     draft.windows[index, 0], draft.windows[index, 1] = low, high
     clashes = 0
@@ -170,7 +170,7 @@ def _open_window(shapes: Shapes, placing: Placing, draft: Draft, state: Stream, 
     return clashes == 0
 
 
-@fast_kernel
+@inlined
 def _repack(shapes: Shapes, placing: Placing, draft: Draft, state: Stream, windows: int) -> bool:
     """Shuffles the blocks of the open windows and deals them out again. Tight packings are joined by no other move."""
     queue, waiting = draft.queue, 0
@@ -197,16 +197,16 @@ def _repack(shapes: Shapes, placing: Placing, draft: Draft, state: Stream, windo
     return True
 
 
-@fast_kernel
+@inlined
 def _some_home(shapes: Shapes, state: Stream, block: int) -> int:
     first = shapes.home_start[block]
     return int(shapes.homes[first + below(state, shapes.home_start[block + 1] - first)])
 
 
-@fast_kernel
+@inlined
 def move_blocks(shapes: Shapes, placing: Placing, draft: Draft, state: Stream) -> bool:
     """Drafts a move of whole blocks. False if the draw gave no move."""
-    draft.count[0] = 0
+    draft.filled[0] = 0
     block = shapes.mobile[below(state, len(shapes.mobile))]
     a, a_end = _extent(shapes, placing, placing.start[shapes.first[block]])
     kind = uniform(state)
@@ -218,7 +218,7 @@ def move_blocks(shapes: Shapes, placing: Placing, draft: Draft, state: Stream) -
     if a == b:
         return False
     if kind > 0.75:
-        windows = 2 + below(state, np.int64(2))
+        windows = 2 + below(state, 2)
         for index in range(windows):
             around = a if index == 0 else b if index == 1 else _some_home(shapes, state, block)
             if not _open_window(shapes, placing, draft, state, index, around):
@@ -228,17 +228,17 @@ def move_blocks(shapes: Shapes, placing: Placing, draft: Draft, state: Stream) -
         valid = _reorder(shapes, placing, draft, state, (a, a_end, b, b_end) if a < b else (b, b_end, a, a_end))
     else:
         valid = _exchange(shapes, placing, draft, state, (a, a_end, b, b_end))
-    return valid and draft.count[0] > 0
+    return valid and draft.filled[0] > 0
 
 
-@fast_kernel
+@inlined
 def carry_out(shapes: Shapes, placing: Placing, draft: Draft) -> None:
     """Makes the move, and leaves in the draft the move that takes it back."""
-    for i in range(draft.count[0]):
+    for i in range(draft.filled[0]):
         piece = draft.pieces[i]
         for slot in range(placing.start[piece], placing.start[piece] + shapes.size[piece]):
             placing.at[slot] = EMPTY
-    for i in range(draft.count[0]):
+    for i in range(draft.filled[0]):
         piece = draft.pieces[i]
         placing.start[piece], draft.starts[i] = draft.starts[i], placing.start[piece]
         for slot in range(placing.start[piece], placing.start[piece] + shapes.size[piece]):

@@ -15,7 +15,7 @@ Hierarchy = dict[str, list[str]]
 
 
 def regrouped(baskets: Baskets, hierarchy: Hierarchy) -> Baskets:
-    """Only the goods in ``hierarchy``. A subcategory there that bears a category's name takes the rest of that category.
+    """Only the goods in ``hierarchy``. A subcategory there with a category's name takes the rest of that category.
 
     Baskets left empty are dropped, and periods keep their numbers.
     """

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.visibility.compiled import fast_kernel
+from aislewise.models.visibility.compiled import fast_kernel, inlined
 
 EXACT_STOPS = 7
 SHORTER = 1e-7
@@ -35,7 +35,7 @@ class Trips(NamedTuple):
         return np.asarray(np.concatenate(choices)[first[self.item] + (self.along * count[self.item]).astype(np.int64)])
 
 
-@fast_kernel
+@inlined
 def _shortest(route: Ints, stops: Ints, distance: Floats, length: Floats, previous: Ints) -> None:
     """``length[seen, last]`` is the shortest way through the set of stops ``seen`` that ends at ``last``."""
     count = len(stops)
@@ -60,7 +60,7 @@ def _shortest(route: Ints, stops: Ints, distance: Floats, length: Floats, previo
         seen, last = seen ^ (1 << last), previous[seen, last]
 
 
-@fast_kernel
+@inlined
 def _nearest_first(route: Ints, distance: Floats) -> None:
     for i in range(1, len(route) - 1):
         nearest = i
@@ -70,7 +70,7 @@ def _nearest_first(route: Ints, distance: Floats) -> None:
         route[i], route[nearest] = route[nearest], route[i]
 
 
-@fast_kernel
+@inlined
 def _reverse_parts(route: Ints, distance: Floats) -> bool:
     improved = False
     for i in range(1, len(route) - 2):
@@ -86,7 +86,7 @@ def _reverse_parts(route: Ints, distance: Floats) -> bool:
     return improved
 
 
-@fast_kernel
+@inlined
 def _move_stops(route: Ints, distance: Floats) -> bool:
     improved = False
     for i in range(1, len(route) - 1):

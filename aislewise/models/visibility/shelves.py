@@ -107,7 +107,7 @@ class Shelves:
         if values.ndim == 1:
             return values[order]
         order = np.r_[order, len(self), len(self) + 1]
-        return values[np.ix_(order, order)]
+        return np.asarray(values[np.ix_(order, order)])
 
     def stretches(self, slots: Iterable[int]) -> list[list[int]]:
         """``slots`` in shelf order, cut wherever they are not side by side."""

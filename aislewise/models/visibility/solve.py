@@ -20,6 +20,7 @@ from aislewise.models.visibility.score import faults, measured, score
 from aislewise.models.visibility.search import scaled, search, warm_up
 from aislewise.models.visibility.space import Space
 from aislewise.models.visibility.store import Store
+from aislewise.models.visibility.swaps import Swaps
 from aislewise.models.visibility.tables import category_sum, slot_sum
 
 TIE_BREAK = 1e-10
@@ -39,7 +40,8 @@ class Solver:
         scale = abs(gauge.objective(gauge.store.current or space.spots(self.first))) or 1.0
         self._move_cost = max(problem.move_cost, TIE_BREAK) * scale
         self.goal = self._goal(space)
-        warm_up(self.goal, self.first)
+        one_search = self._is_quadratic and problem.level != "pooled" and not problem.curve_steps
+        warm_up(self.goal, self.first, annealing=not (one_search and Swaps(self.goal, self.first).suffice))
 
     def solve(self, budget: Budget) -> Result:
         problem, clock = self.problem, Clock(None, budget.seconds)
@@ -57,7 +59,7 @@ class Solver:
             best, details["curve"] = self._curve(best, steps, replace(scaled(budget, 0.5), seconds=seconds))
         layouts = [self._layout(start) for start in (best, *others)]
         notes, bound = list(problem.notes), layouts[0].objective if proof.optimal else proof.bound
-        if problem.level == "strategic":
+        if problem.level == "strategic" and self._is_quadratic:
             details["category_bound"], bound = proof.bound, None
             notes.append(
                 "The strategic level maximises category_exposure. The objective is that layout's slot-level value."
@@ -105,7 +107,7 @@ class Solver:
     def _pooled(self, budget: Budget) -> list[Ints]:
         clock, each = Clock(None, budget.seconds), scaled(budget, 0.4 / POOL_SEARCHES)
         found = [search(self.goal, self.first, each, self.seed + number) for number in range(POOL_SEARCHES)]
-        pool, solved = strategic_pool(self.goal, found, self.seed), []
+        pool, solved = strategic_pool(self.goal, found, Clock(None, 0.2 * budget.seconds), self.seed), []
         for number, start in enumerate(pool):
             goal = self._goal(held_in_place(self.goal.space, start))
             each = replace(scaled(budget, 0.2), seconds=clock.remaining / (len(pool) - number))
@@ -125,7 +127,7 @@ class Solver:
             fewer = layout.metrics["slots_moved"] < last.metrics["slots_moved"]
             if fewer and (not layouts or layout.objective > layouts[-1].objective):
                 layouts.append(layout)
-        return best, [layout.model_dump() for layout in [*layouts, last][not last.metrics["slots_moved"] :] or [last]]
+        return best, [layout.model_dump() for layout in ([*layouts, last] if last.metrics["slots_moved"] else [last])]
 
     def _layout(self, start: Ints) -> Layout:
         return score(self.gauge, Layout(placements=self.gauge.store.placements(self.goal.space.spots(start))))

@@ -110,7 +110,7 @@ class Store:
     def goods(self, name: str, place: str) -> Bools:
         """The subcategories that a name stands for. A category wins over a subcategory of the same name."""
         index = self._goods.find(name, place)
-        return np.asarray(np.r_[: len(self.names)] == index) | (self.parent == index - len(self.names))
+        return np.asarray((np.arange(len(self.names)) == index) | (self.parent == index - len(self.names)))
 
     def members(self, category: int) -> list[int]:
         return [int(member) for member in np.flatnonzero(self.parent == category)]

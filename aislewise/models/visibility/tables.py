@@ -42,12 +42,12 @@ def category_sum(space: Space, gauge: Gauge) -> Sum:
 
 
 def impulse_sum(space: Space, gauge: Gauge, near: Spots) -> Sum:
-    """The cubic objective to first order about ``near``: traffic moves past fixed values, and values past fixed traffic."""
+    """The cubic objective to first order about ``near``: new traffic past old values, and new values by old traffic."""
     assert space.store.impulse is not None
     traffic = gauge.slot_traffic(near)
     bonus = np.outer(space.store.impulse[space.subcategory], traffic)
     return slot_sum(space, gauge.valued_exposure(near))._replace(
-        bonus=bonus, constant=-traffic @ gauge.slot_values(near)
+        bonus=bonus, constant=-float(traffic @ gauge.slot_values(near))
     )
 
 
@@ -92,13 +92,13 @@ def _running(matrix: Floats) -> Floats:
 
 
 def _ends(size: Ints, slots: int) -> Ints:
-    return np.minimum(np.arange(slots) + size[:, None], slots)
+    return np.asarray(np.minimum(np.arange(slots) + size[:, None], slots))
 
 
 def _over_pieces(by_slot: Floats, size: Ints) -> Floats:
     """For each piece and start, the sum over the slots that it covers."""
     running = np.pad(by_slot.cumsum(axis=1), ((0, 0), (1, 0)))
-    return np.take_along_axis(running, _ends(size, by_slot.shape[1]), axis=1) - running[:, :-1]
+    return np.asarray(np.take_along_axis(running, _ends(size, by_slot.shape[1]), axis=1) - running[:, :-1])
 
 
 def _squares(site: Floats, size: Ints) -> Floats:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aislewise.arrays import Ints
-from aislewise.models.visibility.compiled import Stream, below, fast_kernel
+from aislewise.models.visibility.compiled import Stream, below, fast_kernel, inlined
 
 Singles = NDArray[np.float32]
 
@@ -57,7 +57,7 @@ class Memory(NamedTuple):
         )
 
 
-@fast_kernel
+@inlined
 def _renew(instance: Instance, memory: Memory, a: int) -> None:
     """Works out afresh the change by each swap of unit ``a``."""
     place, cost_at, units = memory.place, memory.cost_at, len(memory.place)
@@ -75,7 +75,7 @@ def _renew(instance: Instance, memory: Memory, a: int) -> None:
             memory.delta[units - ahead - 1, b] = change
 
 
-@fast_kernel
+@inlined
 def reset(instance: Instance, memory: Memory) -> None:
     """Makes the memory fit ``memory.place``. It also clears the rounding that single precision gathers."""
     units, width = memory.cost_at.shape
@@ -94,7 +94,7 @@ def reset(instance: Instance, memory: Memory) -> None:
             memory.tabu_until[d, a] = 0
 
 
-@fast_kernel
+@inlined
 def _shift(flow: Singles, site: Singles, memory: Memory, a: int, b: int) -> None:
     """One term's part in swapping ``a`` and ``b``: each table changes by a product of two vectors."""
     place, flows, sites, seen = memory.place, memory.flow_change, memory.site_change, memory.seen_change
@@ -115,7 +115,7 @@ def _shift(flow: Singles, site: Singles, memory: Memory, a: int, b: int) -> None
             row[c] -= (flows[c] - far_flows[c]) * (seen[c] - far_seen[c])
 
 
-@fast_kernel
+@inlined
 def swap(instance: Instance, memory: Memory, a: int, b: int) -> None:
     for term in range(len(instance.flow)):
         _shift(instance.flow[term], instance.site[term], memory, a, b)
@@ -124,7 +124,7 @@ def swap(instance: Instance, memory: Memory, a: int, b: int) -> None:
     _renew(instance, memory, b)
 
 
-@fast_kernel
+@inlined
 def _choose(memory: Memory, now: int, record: float) -> tuple[int, int]:
     """The ring position of the best swap that is not tabu or that beats ``record``; the row is -1 if there is none."""
     least, best_row, best_unit = np.float32(BARRED / 2), -1, 0
@@ -151,7 +151,7 @@ def tabu_search(instance: Instance, memory: Memory, best: Ints, steps: int, tenu
     reset(instance, memory)
     above_best = 0.0
     for step in range(steps):
-        d, a = _choose(memory, np.int64(step), -above_best)
+        d, a = _choose(memory, step, -above_best)
         if d < 0:
             continue
         b = (a + d + 1) % units

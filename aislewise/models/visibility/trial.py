@@ -38,7 +38,7 @@ def trial(gauge: Gauge, spots: Spots, demand: Demand) -> Trial:
 
     def measure(resample: Demand) -> dict[str, float]:
         weights = resample.weights
-        return {key: float(weights @ total / max(1, weights @ count)) for key, (total, count) in sums.items()}
+        return {key: float(weights @ total) / max(1, int(weights @ count)) for key, (total, count) in sums.items()}
 
     return measure
 
