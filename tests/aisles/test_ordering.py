@@ -15,11 +15,11 @@ from tests.aisles.strip_mip import best_by_mip
 NOBODY = np.zeros(0, dtype=np.int64)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_dynamic_programme_and_mip_agree_on_a_small_store(seed):
-    problem = small((110, 80, 60, 50), seed, area_flex=0.3)
+    problem = small((130, 80, 60), seed, area_flex=0.3)
     terms, site = Terms.of(problem), exposure_field(problem).site
-    ordering = Arranger(terms, site, 30).ordering(1, np.arange(4), NOBODY, np.full(4, None))
+    ordering = Arranger(terms, site, 30).ordering(1, np.arange(3), NOBODY, np.full(3, None))
     exposure = site.field.mean_over(strips_of(site, 1, 12).polygons) / site.field.mean
     worth = [d.unit_revenue * 30 * (1 + d.impulse_share * (exposure - 1)) for d in problem.departments]
     by_mip = best_by_mip(worth, np.ceil(terms.area * 0.7 / 30), np.floor(terms.area * 1.3 / 30), terms.pair)

@@ -17,7 +17,7 @@ from aislewise.models.result import Layout, read_layouts
 from tests.aisles.builders import CASES, awkward_document, case, small, small_document
 from tests.builders import cli
 
-QUICK = Budget(0.15)
+QUICK = Budget(0.05)
 TILLS = [{"name": "Tills", "bounds": [14, 0, 26, 10]}]
 FLAT = {"distance": 12, "retained": 1}
 
@@ -131,6 +131,19 @@ def test_sensitivity_of_one_department_worked_by_hand():
     assert changes["All four"] <= {-0.36, -0.04, 0.44}
 
 
+def test_a_crowded_floor_is_laid_out_and_says_that_its_order_is_not_proved():
+    problem = small([24] * 20, racetrack_corner=[0.1, 0.1], depth=20, rel=[])
+    result = MODEL.solve(problem, QUICK, 0)
+    assert {placement["sub_area"] for placement in result.layouts[0].placements} == {5}
+    assert "not proved" in result.notes[0]
+
+
+def test_departments_that_sold_nothing_are_still_placed():
+    departments = [{"name": f"D{i}", "area": 300, "unit_revenue": 0} for i in range(5)]
+    layout = MODEL.solve(small(departments=departments, rel=[]), Budget(0.3), 0).layouts[0]
+    assert (layout.objective, len({placement["sub_area"] for placement in layout.placements})) == (0, 5)
+
+
 def test_a_saved_problem_loads_as_it_was(tmp_path):
     problem = small([100, 90], current={"sub_areas": {"1": ["D0"], "5": ["D1"]}}, cross_aisles={"left_to_right": [2]})
     save_problem(problem, tmp_path / "problem.toml")
@@ -140,7 +153,7 @@ def test_a_saved_problem_loads_as_it_was(tmp_path):
 def test_the_command_line_solves_scores_and_reports(tmp_path):
     path = tmp_path / "store.toml"
     path.write_text(toml_text(small_document(model="aisles", racetrack_corner=None, cell_size=2)), encoding="utf-8")
-    solved = json.loads(cli("solve", path, "--effort", 0.15, "--threads", 2, "--json", "--out", tmp_path).stdout)
+    solved = json.loads(cli("solve", path, "--effort", 0.05, "--threads", 2, "--json", "--out", tmp_path).stdout)
     scored = json.loads(cli("score", path, tmp_path / "result.json", "--json").stdout)
     assert scored["layouts"][0]["objective"] == pytest.approx(solved["layouts"][0]["objective"])
     page = (tmp_path / "index.html").read_text(encoding="utf-8")

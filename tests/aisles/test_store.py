@@ -15,6 +15,7 @@ from aislewise.store_file import read_store_file
 from tests.aisles.builders import small_document
 from tests.builders import demand_of, random_baskets
 
+QUICK = Budget(0.05)
 NAMES = [f"D{i}" for i in range(6)]
 AREAS = (320, 250, 200, 150, 120, 100)
 TODAY = {"sub_areas": {"1": ["D0"], "2": ["D1", "D5"], "3": ["D2"], "4": ["D4"], "5": ["D3"]}}
@@ -46,14 +47,14 @@ def test_what_the_planner_writes_wins_and_a_trial_agrees_with_score():
     problem = derived(section)
     assert problem.departments[0].unit_revenue == 7
     assert [rating.rating for rating in problem.rel if {rating.a, rating.b} == {"D2", "D4"}] == ["X"]
-    for layout in (MODEL.score(problem, MODEL.current(problem)), MODEL.solve(problem, Budget(0.15), 0).layouts[0]):
+    for layout in (MODEL.score(problem, MODEL.current(problem)), MODEL.solve(problem, QUICK, 0).layouts[0]):
         measured = MODEL.trial(problem, layout, section, DATA)(DATA.demand)
         for key in ("revenue", "adjacency"):
             assert measured[key] == pytest.approx(layout.metrics[key])
 
 
 def test_an_adopted_layout_sets_the_unit_revenues():
-    adopted = MODEL.solve(derived(section_of()), Budget(0.15), 0).layouts[0]
+    adopted = MODEL.solve(derived(section_of()), QUICK, 0).layouts[0]
     problem = derived(section_of(current_layout=adopted.model_dump()))
     assert MODEL.current(problem) == adopted
     assert MODEL.score(problem, adopted).metrics["revenue"] == pytest.approx(DATA.demand.sales_per_day(NAMES).sum())
@@ -80,9 +81,9 @@ def test_a_department_waits_until_its_new_floor_is_free():
 
 def test_a_department_added_after_adoption_is_placed_and_explained():
     before = derived(section_of(departments=section_of()["departments"][:5], current=None))
-    section = section_of(current_layout=MODEL.solve(before, Budget(0.15), 0).layouts[0].model_dump())
+    section = section_of(current_layout=MODEL.solve(before, QUICK, 0).layouts[0].model_dump())
     problem = derived(section)
-    result, current = MODEL.solve(problem, Budget(0.15), 0), MODEL.current(problem)
+    result, current = MODEL.solve(problem, QUICK, 0), MODEL.current(problem)
     assert [move.source for move in MODEL.moves(problem, current, result.layouts[0]) if move.name == "D5"] == [
         "not on the floor"
     ]

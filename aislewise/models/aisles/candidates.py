@@ -33,12 +33,13 @@ class Position:
         self._found: dict[float, Ints] = {}
         self._laid_out: dict[float, Candidate | None] = {}
         self._from_today: list[Candidate] = []
-        self.offer(packed(terms.least, site.sizes))
+        self._packed = packed(terms.least, site.sizes)
+        self.offer(self._packed)
 
     @property
-    def homes(self) -> Ints | None:
-        """Step 2's best."""
-        return self._found[max(self._found)] if self._found else None
+    def homes(self) -> Ints:
+        """Step 2's best, or the least overfull if none fits."""
+        return self._found[max(self._found)] if self._found else self._packed
 
     @property
     def best(self) -> Candidate | None:

@@ -21,9 +21,10 @@ from aislewise.models.result import Layout
 
 ROUNDS = 6
 """At effort 1. Each searches one position of the racetrack."""
-FIRST_RUNS, LATER_RUNS, LAID_OUT = 18, 6, 2
+FIRST_RUNS, LATER_RUNS, LAID_OUT = 15, 6, 2
 WORTH_REBUILDING = 0.01
 """The least gain for which the aisles are moved."""
+_MOST_ROUNDS = 1_000_000  # Keeps the rounds of different seeds apart.
 
 
 class Feedback:
@@ -55,6 +56,14 @@ class Feedback:
             remedy="Reduce the areas, raise area_flex, or move the fixed areas that hide floor from the aisles",
         )
 
+    def deepen(self, position: Position, budget: Budget, seed: int) -> None:
+        """Spends a time budget on one position."""
+        clock = Clock(None, budget.seconds)
+        for number in count(_MOST_ROUNDS // 2):
+            if clock.done:
+                return
+            self._play(number, position, seed, budget, clock)
+
     def summary(self) -> list[dict[str, Any]]:
         """Step 1's position first."""
         return [
@@ -65,11 +74,11 @@ class Feedback:
                 "objective": position.best.arranged.objective,
             }
             for position in self._positions.values()
-            if position.best and position.homes is not None
+            if position.best
         ]
 
     def _play(self, number: int, position: Position, seed: int, budget: Budget, clock: Clock) -> None:
-        position.search(LATER_RUNS if number else FIRST_RUNS, seed * 1_000_003 + number, budget, clock)
+        position.search(LATER_RUNS if number else FIRST_RUNS, seed * _MOST_ROUNDS + number, budget, clock)
         position.lay_out(LAID_OUT, clock)
 
     def _position(self, site: Site) -> Position:

@@ -49,7 +49,8 @@ def site_in(problem: AislesProblem, layout: Layout) -> Site:
 
 def _with_cross_aisles(site: Site, drawn: list[Any]) -> Site:
     """``site`` with the cross aisles where they are drawn, unless the problem fixes them."""
-    plan, network, lines = site.plan, site.network, {}
+    plan, network = site.plan, site.network
+    lines: dict[str, tuple[float, ...]] = {}
     island = shapely.box(*network.track).buffer(-plan.racetrack_width, join_style="mitre")
     blocks = [
         part.bounds for part in shapely.get_parts(island.difference(shapely.union_all(drawn))) if part.area > 0.01

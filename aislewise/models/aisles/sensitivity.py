@@ -26,8 +26,8 @@ def sensitivity(terms: Terms, site: Site, homes: Ints, seed: int, clock: Clock) 
     groups = {label: [key] for label, key in INPUTS.items()} | {"All four": list(INPUTS.values())}
     cases: dict[str, list[dict[str, Any] | None]] = {label: [] for label in groups}
     base = Allocation.of(terms, site).value(homes)
-    for _ in range(CASES):
-        if clock.remaining == 0:
+    for number in range(CASES):
+        if number and clock.remaining == 0:
             break
         for label, keys in groups.items():
             allocation = Allocation.of(perturbed(terms, keys, random), site)

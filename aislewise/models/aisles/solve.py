@@ -19,23 +19,27 @@ from aislewise.models.result import Result
 
 WORTH_MOVING = 0.001
 """The least gain for which departments are moved."""
+SENSITIVITY_SECONDS = 3
+"""Kept back from a time budget."""
 
 
 def solve(problem: AislesProblem, budget: Budget, seed: int) -> Result:
     """The result has no ``bound``: step 2's bound is on step 2's objective, and goes into the metrics."""
     warm_up()
-    clock = Clock(None, budget.seconds * 0.92)
+    clock = Clock(None, budget.seconds * 0.9)  # The rest is for starting up and writing out.
     stride = 1 if budget.effort or problem.built_track else stride_within(problem.plan, budget.seconds * 0.35)
     stage = exposure_field(problem, stride)
     feedback = Feedback(problem, stage)
     final = feedback.run(replace(budget, seconds=clock.remaining * 0.4), seed)
-    homes = final.homes
-    assert homes is not None, "the leader has a layout"
-    cases = sensitivity(feedback.terms, final.site, homes, seed, Clock(None, clock.remaining * 0.6))
-    proof = proof_of(final.allocation, homes, replace(budget, seconds=clock.remaining * 0.9))
-    if proof.homes is not homes:
-        final.offer(proof.homes)
+    searched = final.homes
+    proof = proof_of(final.allocation, searched, replace(budget, seconds=clock.remaining * 0.8))
+    final.offer(proof.homes)
+    if proof.homes is not searched:
         final.lay_out(1, clock)
+    if budget.effort is None:
+        spare = clock.remaining - min(SENSITIVITY_SECONDS, clock.remaining * 0.8)
+        feedback.deepen(final, replace(budget, seconds=spare), seed)
+    cases = sensitivity(feedback.terms, final.site, final.homes, seed, clock)
     best, today = final.best, feedback.today
     assert best, "the leader has a layout"
     layout = score(problem, layout_of(final.site, problem.names, best.arranged.polygons))
@@ -63,12 +67,14 @@ def solve(problem: AislesProblem, budget: Budget, seed: int) -> Result:
 
 
 def _allocation(problem: AislesProblem, position: Position, proof: Proof) -> dict[str, Any]:
-    best = position.allocation.value(proof.homes)
+    homes = position.homes
+    best = position.allocation.value(homes)
+    bound = max(best, proof.bound)
     return {
         "best": best,
-        "bound": proof.bound,
-        "gap": (proof.bound - best) / (abs(best) or 1),
+        "bound": bound,
+        "gap": round((bound - best) / (abs(best) or 1), 9),
         "bound_by": proof.method,
-        "sub_areas": dict(zip(problem.names, (proof.homes + 1).tolist(), strict=True)),
-        "areas": dict(zip(problem.names, position.allocation.areas(proof.homes).tolist(), strict=True)),
+        "sub_areas": dict(zip(problem.names, (homes + 1).tolist(), strict=True)),
+        "areas": dict(zip(problem.names, position.allocation.areas(homes).tolist(), strict=True)),
     }
