@@ -2,6 +2,8 @@
 # Set AISLEWISE_POSTGRES_URL and AISLEWISE_REDIS_URL wherever aislewise runs.
 telemetry:
   enabled: false
+nux:
+  enabled: false  # the first-visit dialog, which offers to send an email address to Dagster
 
 storage:
   postgres:

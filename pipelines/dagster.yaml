@@ -1,6 +1,8 @@
 # Dagster's settings for one machine. A workspace gets its own copy, .dagster/dagster.yaml, which is yours to edit.
 telemetry:
   enabled: false
+nux:
+  enabled: false  # the first-visit dialog, which offers to send an email address to Dagster
 
 concurrency:
   runs:

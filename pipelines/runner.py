@@ -25,7 +25,7 @@ from pipelines.graph import definitions_for
 from pipelines.instance import cores, fail_killed_runs, open_instance
 from pipelines.sensors import BY_COMMAND_TAG, unregistered
 
-_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+_QUIET = jobs.console_from("CRITICAL")
 _KILLED = Failure(reason="Its process was killed, perhaps for want of memory.")
 
 

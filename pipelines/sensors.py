@@ -60,9 +60,12 @@ def sensors_for(folder: Path) -> list[dg.SensorDefinition]:
         if instance.get_run_ids(dg.RunsFilter(statuses=_WAITING_OR_RUNNING), limit=1):
             return dg.SensorResult(skip_reason="Runs are still going.")
         ended = dg.RunsFilter(statuses=[_STATUS.SUCCESS, _STATUS.FAILURE, _STATUS.CANCELED])
-        last = [record.dagster_run for record in instance.get_run_records(ended, limit=1, order_by="update_timestamp")]
-        if not last or last[0].job_name == jobs.report_chain.name:
+        records = instance.get_run_records(ended, limit=10, order_by="update_timestamp")
+        reports = [record for record in records if record.dagster_run.job_name == jobs.report_chain.name]
+        reported = max((record.start_time or 0 for record in reports), default=0)
+        news = [record for record in records if record not in reports and (record.end_time or 0) > reported]
+        if not news:
             return dg.SensorResult(skip_reason="The chain's page is up to date.")
-        return dg.SensorResult(run_requests=[dg.RunRequest(last[0].run_id)])
+        return dg.SensorResult(run_requests=[dg.RunRequest(news[0].dagster_run.run_id)])
 
     return [new_stores, due_stores, finished_runs]

@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from itertools import groupby
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -34,7 +35,7 @@ def _environment() -> Environment:
     environment.filters |= {
         "svg": lambda drawing, title: Markup(to_svg(drawing, title)),
         "chart_svg": lambda chart: Markup(chart_svg(chart)),
-        "kind": lambda part: type(part).__name__,
+        "by_kind": lambda parts: [(kind.__name__, list(alike)) for kind, alike in groupby(parts, type)],
         "numeric_columns": _numeric_columns,
         "words": lambda name: name.replace("_", " "),
         "count": lambda value: f"{value:,.0f}",

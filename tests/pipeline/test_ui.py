@@ -14,7 +14,7 @@ from tests.services import dagster_ui, wait_for
 
 def test_the_schedule_fires_and_a_backfill_equals_the_command_line(tmp_path):
     # The daemon makes up for a tick that it missed only once it has seen the schedule, so it must be up by then.
-    soon = datetime.now(ZoneInfo("Asia/Kolkata")) + timedelta(seconds=100)
+    soon = datetime.now(ZoneInfo("Asia/Kolkata")) + timedelta(seconds=110)
     settings = f'[schedule]\ntime = "{soon:%H:%M}"\ntime_zone = "Asia/Kolkata"\n'
     chain, local = (make_chain(tmp_path / name, ["1", "Köln 01"], settings) for name in ("chain", "local"))
     then, stores = FIRST_DAY + timedelta(30), {"1", "Köln 01"}
