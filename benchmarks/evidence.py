@@ -1,0 +1,67 @@
+"""How far the verdicts can be trusted.
+
+python -m benchmarks.evidence rates           on baskets with no structure, and with a planted pattern
+python -m benchmarks.evidence replay DIR      30 nights of the demo's busiest store; DIR must not exist
+python -m benchmarks.evidence gains DIR       the held-out gains in a workspace that has run
+"""
+
+import argparse
+from collections import Counter
+from datetime import date, timedelta
+from itertools import pairwise
+from pathlib import Path
+from statistics import mean
+
+from aislewise.demo.build import build_demo
+from aislewise.models.result import read_layouts
+from aislewise.runs.inputs import Night
+from aislewise.runs.status import statuses
+from aislewise.runs.store_run import StoreRun
+from aislewise.warehouse import take_in
+from aislewise.workspace import Workspace
+from tests.builders import random_baskets
+from tests.chain import TOGETHER
+from tests.evidence.test_verdict import NAMES, evidence_for
+
+
+def rates(_: Path | None) -> None:
+    for name, options, trials in (("no structure", {}, 300), ("planted", {"chance": 0.15, "together": TOGETHER}, 100)):
+        found = [evidence_for(random_baskets(NAMES, 900, seed, **options)) for seed in range(1000, 1000 + trials)]
+        fitted, held_out = mean(e.fitted_change for e in found), mean(e.gains[0].change for e in found)
+        print(
+            name, dict(Counter(e.verdict for e in found)), f"mean gain: fitted {fitted:+.1%}, held out {held_out:+.1%}"
+        )
+
+
+def replay(folder: Path) -> None:
+    """With the default window of 91 days, in which a third of the data is new after 30 nights."""
+    settings = build_demo(folder).settings_file
+    settings.write_text(settings.read_text(encoding="utf-8").replace("days = 366", "days = 91"), encoding="utf-8")
+    workspace = Workspace.open(folder)
+    take_in(workspace)
+    store, nights = workspace.settings.intake.stores[0], {}
+    for night in range(30):
+        with StoreRun.open(Night(workspace, date(2017, 12, 1) + timedelta(night)), store) as run:
+            run.publish()
+        for model in run.models:
+            layouts = [read_layouts(model.folder / name)[0].placements for name in ("result.json", "solved.json")]
+            nights.setdefault(model.name, []).append([*layouts, model.evidence.verdict])
+    for model, rows in nights.items():
+        proposed, searched, verdicts = (sum(a != b for a, b in pairwise(column)) for column in zip(*rows, strict=True))
+        print(f"{model}: the proposal changed {proposed} times, the search's answer {searched}, the verdict {verdicts}")
+
+
+def gains(folder: Path) -> None:
+    for status in statuses(Workspace.open(folder)):
+        for model, record in status.proposal.models.items():
+            found = record.evidence
+            measured = " | ".join(f"{gain.key} {gain}" for gain in found.gains)
+            print(status.store, model, found.verdict, found.slots_moved, found.fitted_change, measured, sep=" | ")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("what", choices=["rates", "replay", "gains"])
+    parser.add_argument("folder", type=Path, nargs="?")
+    options = parser.parse_args()
+    globals()[options.what](options.folder)

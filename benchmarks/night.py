@@ -1,0 +1,140 @@
+"""A chain's night through Dagster, and the control plane with many stores.
+
+    python -m benchmarks.night full DIR --stores 100
+    python -m benchmarks.night registered DIR --stores 1000
+    python -m benchmarks.night start DIR
+
+DIR must not exist. `full` copies the demo's supermarkets, each with its year of baskets and its three models.
+"""
+
+import argparse
+import json
+import resource
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import dagster as dg
+import polars as pl
+
+from aislewise.demo.build import EXPORT, build_demo
+from aislewise.report.chain import write_chain_report
+from aislewise.warehouse import take_in
+from aislewise.workspace import Workspace
+from benchmarks.generate import Chain
+from pipelines.graph import definitions_for
+from pipelines.instance import open_instance
+from pipelines.runner import Runner
+from tests.services import AISLEWISE, dagster_ui
+
+
+@contextmanager
+def timed(what):
+    started = time.perf_counter()
+    yield
+    print(f"{what}: {time.perf_counter() - started:.2f} s", flush=True)
+
+
+def command(*arguments):
+    return subprocess.run([*AISLEWISE, *map(str, arguments)], check=True, capture_output=True, text=True).stdout
+
+
+def full(folder: Path, stores: int) -> None:
+    workspace = build_demo(folder)
+    originals = [int(store) for store in workspace.settings.intake.stores[:12]]
+    lines = pl.read_parquet(workspace.inbox / EXPORT)
+    copies = [lines.filter(store_id=originals[i % 12]).with_columns(store_id=pl.lit(i + 1)) for i in range(stores)]
+    pl.concat(copies).write_parquet(workspace.inbox / EXPORT)
+    settings = workspace.settings_file.read_text(encoding="utf-8").splitlines(keepends=True)
+    workspace.settings_file.write_text("".join(s for s in settings if not s.startswith("stores =")), encoding="utf-8")
+    for path in workspace.stores.iterdir():
+        path.unlink()
+    for i in range(stores):
+        workspace.store_file(str(i + 1)).write_text('extends = "../plans/supermarket.toml"\n')
+    with timed(f"{stores} stores, {sum(map(len, copies)):,} lines"):
+        assert len(json.loads(command("run", folder, "--json"))["ran"]) == stores
+    print(f"largest process: {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024:.0f} MB")
+    with timed("nothing new"):
+        assert json.loads(command("run", folder, "--json"))["ran"] == []
+    with open_instance(workspace) as instance:
+        records = instance.get_run_records(dg.RunsFilter(job_name="refresh_store"))
+    print(f"median store run: {statistics.median(r.end_time - r.start_time for r in records):.2f} s")
+    size = sum(path.stat().st_size for path in workspace.proposals.rglob("*"))
+    print(f"a proposal: {size / stores / 1e6:.2f} MB")
+
+
+def registered(folder: Path, stores: int) -> None:
+    """The worst case for the sensor: every store has a proposal to compare with, and every one is due."""
+    chain = Chain(stores=stores, lines=2000 * stores)
+    chain.write(folder)
+    workspace, runner = Workspace.open(folder), Runner(folder.resolve())
+    take_in(workspace)
+    runner.take_in()
+    first, *others = chain.store_ids
+    runner.refresh_one(first)
+    print(f"a run of a store with no plan, which is mostly Dagster's: {runner.refresh_one(first).seconds:.2f} s")
+    (folder / "plan.toml").write_text(build_demo(folder / ".demo").root.joinpath("plans/supermarket.toml").read_text())
+    for store in chain.store_ids:
+        workspace.store_file(store).parent.mkdir(exist_ok=True)
+        workspace.store_file(store).write_text('extends = "../plan.toml"\n')
+    for store in others:
+        (workspace.proposals / store).mkdir()
+        shutil.copy(workspace.proposals / first / "latest.json", workspace.proposals / store)
+    definitions, instance = definitions_for(workspace.root), open_instance(workspace)
+    with timed("the schedule's tick"):
+        context = dg.build_schedule_context(instance, repository_def=definitions.get_repository_def())
+        assert definitions.resolve_schedule_def("nightly").evaluate_tick(context).run_requests
+    for name in ("new_stores", "finished_runs"):
+        with timed(f"the sensor {name}"):
+            definitions.resolve_sensor_def(name).evaluate_tick(
+                dg.build_sensor_context(instance, definitions=definitions)
+            )
+    sensor = definitions.resolve_sensor_def("due_stores")
+    intake = definitions.resolve_job_def("intake").execute_in_process(instance=instance)
+    context = dg.build_run_status_sensor_context(
+        "due_stores", intake.get_run_success_event(), instance, intake.dagster_run
+    )
+    with timed("the sensor due_stores"):
+        requests = sensor(context).run_requests
+        repository = definitions.get_repository_def()
+        for request in requests:
+            request.with_resolved_tags_and_config(
+                repository.get_job("refresh_store"), [], dynamic_partitions_store=instance
+            )
+    print(f"  it asks for {len(requests):,} runs")
+    with timed("the chain's page"):
+        write_chain_report(workspace)
+    with timed("aislewise status"):
+        command("status", folder, "--json")
+    with dagster_ui(workspace) as dagster, timed("the UI's partition counts for all assets"):
+        dagster.ask("{ assetNodes { partitionStats { numMaterialized numPartitions numFailed } } }")
+
+
+def start(folder: Path, stores: int) -> None:
+    (log,) = Chain(stores=1, days=20, lines=2000).write(folder)
+    calls = {
+        "python alone": [sys.executable, "-c", ""],
+        "--help": [*AISLEWISE, "--help"],
+        "inspect": [*AISLEWISE, "inspect", log],
+    }
+    for name, call in calls.items():
+        times = []
+        for _ in range(7):
+            started = time.perf_counter()
+            subprocess.run(call, check=True, capture_output=True)
+            times.append(time.perf_counter() - started)
+        print(f"{name}: {statistics.median(times):.2f} s")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("what", choices=["full", "registered", "start"])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--stores", type=int, default=100)
+    options = parser.parse_args()
+    options.folder.mkdir(parents=True)
+    globals()[options.what](options.folder, options.stores)
