@@ -73,7 +73,7 @@ def chain(folder: Path, lines: int, stores: int, repeats: int) -> None:
 
 def night(folder: Path, lines: int, stores: int, repeats: int) -> None:
     """``lines`` is for each year. Both histories end on the same day of a month."""
-    from aislewise.warehouse import holdings, take_in
+    from aislewise.warehouse import take_in
     from aislewise.workspace import Workspace
     from benchmarks.generate import Chain
 
@@ -83,20 +83,17 @@ def night(folder: Path, lines: int, stores: int, repeats: int) -> None:
         (root / "aislewise.toml").write_text("[intake]\nquiet_seconds = 0\n")
         ws = Workspace.open(root)
         take_in(ws)
-        seconds: dict[str, list[float]] = {"one more day": [], "nothing new": [], "holdings": []}
+        costs: dict[str, list[tuple[float, float]]] = {"one more day": [], "nothing new": []}
         for day in range(generator.days, generator.days + repeats):
-            path, start = generator.deliver(root, range(day, day + 1)), time.perf_counter()
-            assert take_in(ws).files_read == [path.name]
-            marks = [start, time.perf_counter()]
-            assert not take_in(ws).files_read
-            marks.append(time.perf_counter())
-            assert len(holdings(ws).stores) == stores
-            marks.append(time.perf_counter())
-            for times, before, after in zip(seconds.values(), marks, marks[1:], strict=False):
-                times.append(after - before)
-        print(
-            f"{years} held:", {what: round(statistics.median(times), 3) for what, times in seconds.items()}, flush=True
-        )
+            for times, new in zip(
+                costs.values(), ([generator.deliver(root, range(day, day + 1)).name], []), strict=True
+            ):
+                wall, cpu = time.perf_counter(), time.process_time()
+                assert take_in(ws).files_read == new
+                times.append((time.perf_counter() - wall, time.process_time() - cpu))
+        for what, times in costs.items():
+            wall, cpu = map(statistics.median, zip(*times, strict=True))
+            print(f"{years} held, {what}: {wall:.2f} s, {cpu:.2f} s of CPU", flush=True)
 
 
 def main() -> None:

@@ -1,5 +1,5 @@
 -- The baskets that hold each pair of items, for pairs in at least $fewest.
--- `holds` has a row for each item and each block of 256 baskets that has it, with one bit for each basket.
+-- `holds` has a row for each item and each block of up to 256 baskets that has it, with one bit for each basket.
 SELECT
     a.item AS a,
     b.item AS b,

@@ -14,8 +14,8 @@ from aislewise.intake.keys import distinct
 
 ITEMSETS = 2_000_000
 """The most frequent sets that we look at."""
-CELLS = 200_000_000
-"""The most frequent items times blocks of 256 baskets."""
+CELLS = 1_000_000_000
+"""The most baskets times items that FP-growth is given."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,20 +55,26 @@ class Counts:
         """The two items of each frequent pair, and its baskets."""
         import duckdb
 
-        blocks, largest = -(-self.baskets // 256), int(np.bincount(self.basket).max(initial=0))
-        if blocks * len(self.names) > CELLS or (self.fewest == 1 and math.comb(largest, 2) > ITEMSETS):
-            raise self._too_many(2)
+        sizes = np.bincount(self.basket)
+        if self.fewest == 1 and math.comb(int(sizes.max(initial=0)), 2) > ITEMSETS:
+            raise self.too_many(2)
+        # A block of baskets meets each pair once, but also meets the pairs that none of its baskets holds.
+        blocks, in_a_block = -(-self.baskets // 256), (1 - (1 - self.singles / max(1, self.baskets)) ** 256).sum()
+        holds = self._bitmaps(blocks) if blocks * in_a_block**2 < sizes @ sizes else self._one_by_one()
         try:
-            found = query_arrays("pair_counts", {"holds": self._bitmaps(blocks)}, fewest=self.fewest, most=ITEMSETS + 1)
+            found = query_arrays("pair_counts", {"holds": holds}, fewest=self.fewest, most=ITEMSETS + 1)
         except duckdb.OutOfMemoryException:
-            raise self._too_many(2) from None
+            raise self.too_many(2) from None
         a, b, both = (column.astype(np.int64) for column in found.values())
         if len(both) > ITEMSETS:
-            raise self._too_many(2)
+            raise self.too_many(2)
         return a, b, both
 
+    def _one_by_one(self) -> Columns:
+        words = {f"bits_{i}": np.full(len(self.item), i == 0, np.uint8) for i in range(4)}
+        return {"block": self.basket.astype(np.int32), "item": self.item.astype(np.int32), **words}
+
     def _bitmaps(self, blocks: int) -> Columns:
-        """Joining these meets each pair once in 256 baskets, where a join of the baskets meets it in each."""
         cell = (self.basket >> 8) * len(self.names) + self.item
         present = np.zeros(blocks * len(self.names), bool)
         present[cell] = True
@@ -94,10 +100,10 @@ class Counts:
             by_partners = sum(math.comb(int(n), length - 1) for n in partners) // length
             by_baskets = sum(int(n) * math.comb(size, length) for size, n in enumerate(sizes)) // self.fewest
             if min(by_partners, by_baskets) > ITEMSETS:
-                raise self._too_many(length)
+                raise self.too_many(length)
         items, column = np.unique(self.item[paired], return_inverse=True)
-        if self.baskets * len(items) > 5 * CELLS:
-            raise self._too_many(longest)
+        if self.baskets * len(items) > CELLS:
+            raise self.too_many(longest)
         holds = np.zeros((self.baskets, len(items)), bool)
         holds[self.basket[paired], column] = True
         # Half a basket below the count, so that rounding can neither add nor lose a set.
@@ -107,9 +113,9 @@ class Counts:
             for support, itemset in zip(found["support"], found["itemsets"], strict=True)
         }
 
-    def _too_many(self, length: int) -> InputError:
+    def too_many(self, length: int, limit: int = ITEMSETS) -> InputError:
         cause = (
             f"a support of {self.fewest:,} in {self.baskets:,} baskets lets through more sets of {length} items than "
-            f"the limit of {ITEMSETS:,}"
+            f"the limit of {limit:,}"
         )
         return InputError(cause, remedy="Raise `min_support`, lower `max_length`, or mine by subcategory")

@@ -21,6 +21,8 @@ RULE_SCHEMA = pl.Schema(
         "both_baskets": pl.Int64(),
     }
 )
+RULES = 500_000
+"""About the most that we make. A set of k items gives up to 2^k - 2."""
 _SIDES = ("antecedent", "consequent")
 Itemsets = dict[frozenset[int], int]
 
@@ -31,6 +33,8 @@ def mine_rules(frame: pl.DataFrame, level_column: str, settings: RuleSettings) -
     itemsets = _passing_pairs(counts, settings) if settings.max_length == 2 else counts.itemsets(settings.max_length)
     if all(len(itemset) == 1 for itemset in itemsets):
         return RULE_SCHEMA.to_frame()
+    if len(itemsets) > (most := RULES >> (settings.max_length - 1)):
+        raise counts.too_many(settings.max_length, most)
     import pandas as pd
     from mlxtend.frequent_patterns import association_rules
 

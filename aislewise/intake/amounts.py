@@ -28,7 +28,8 @@ class Numbers:
         if cells.dtype.is_numeric():
             return cells.cast(pl.Float64).fill_nan(None)
         numbers = cells.cast(pl.Float64, strict=False)
-        if numbers.is_finite().sum() == len(cells) and not (cells.str.tail(4).str.starts_with(".")).any():
+        maybe_thousands = cells.cast(pl.Binary).bin.get(-4, null_on_oob=True) == ord(".")
+        if numbers.is_finite().sum() == len(cells) and not maybe_thousands.any():
             return numbers
         return by_value(cells, self._parse)
 

@@ -95,10 +95,10 @@ class Catalogue:
         return Catalogue(self.products.filter(exclusions.reasons(self.products).is_null()))
 
 
-def commonest(spelling: str, key: str) -> pl.Expr:
-    """The usual spelling for each key, in a frame whose ``len`` counts its rows' uses."""
-    uses = pl.sum("len").over(key, spelling)
-    return pl.when(uses == uses.max().over(key)).then(spelling).min().over(key)
+def commonest(frame: pl.DataFrame, spelling: str, key: str) -> pl.Series:
+    """For each row, the usual spelling of its key. ``len`` counts each row's uses."""
+    uses = frame.group_by(key, spelling).agg(pl.sum("len")).sort("len", spelling, descending=[True, False])
+    return frame.select(key).join(uses.unique(key, keep="first"), key, maintain_order="left")[spelling]
 
 
 def _with_distinct_names(products: pl.DataFrame) -> pl.DataFrame:
@@ -106,14 +106,15 @@ def _with_distinct_names(products: pl.DataFrame) -> pl.DataFrame:
     frame = products.select(written_sub="subcategory", written_cat="category").group_by(pl.all()).len()
     frame = frame.with_columns(subcategory=spaced(frame["written_sub"]), category=spaced(frame["written_cat"]))
     frame = frame.with_columns(sub=fold(frame["subcategory"]), cat=fold(frame["category"]))
-    frame = frame.with_columns(commonest("subcategory", "sub"), commonest("category", "cat"))
+    frame = frame.with_columns(commonest(frame, "subcategory", "sub"), commonest(frame, "category", "cat"))
     category = pl.when(pl.col("cat").is_in(_STOPS)).then(pl.col("category") + " (category)").otherwise("category")
     clash = (pl.col("cat").n_unique().over("sub") > 1) | pl.col("sub").is_in(_STOPS)
     qualified = pl.format("{} ({})", "subcategory", "category")
     frame = frame.with_columns(subcategory=pl.when(clash).then(qualified).otherwise("subcategory"), category=category)
     # A qualified name can itself be taken.
-    rank = pl.struct("sub", "cat").rank("dense").over(pl.col("subcategory").str.to_lowercase())
-    while (taken := frame.select(rank > 1).to_series()).any():
+    frame = frame.sort("sub", "cat")
+    first = pl.col("sub", "cat") == pl.col("sub", "cat").first().over(pl.col("subcategory").str.to_lowercase())
+    while (taken := frame.select(~pl.all_horizontal(first)).to_series()).any():
         frame = frame.with_columns(
             subcategory=pl.when(taken).then(pl.col("subcategory") + "+").otherwise("subcategory")
         )

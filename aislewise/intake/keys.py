@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 Keys = NDArray[np.uint64]
 _MISSING = ["", "NULL", "null", "NaN", "nan", "\\N", "#N/A", "N/A", "<NA>"]
-_MANY = 30_000
+_MANY = 10_000
 """From this many cells on, Arrow's quicker encoding repays its import."""
 _UNTIDY = r"^[ =']| $|\.0|[^ -~]"
 _DRESSED = r"""^(?:([0-9]+)\.0+|="(.*)"|'([0-9]+))$"""
@@ -74,12 +74,12 @@ def product_keys(names: pl.Series) -> pl.Series:
 
 def distinct(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
     """The distinct values, and where each cell is among them. A log repeats itself, so values are parsed once."""
-    if len(texts) > _MANY:
-        encoded = texts.fill_null("").rechunk().to_arrow(compat_level=pl.CompatLevel.newest()).dictionary_encode()
-        return pl.Series(texts.name, encoded.dictionary), pl.Series(encoded.indices).reinterpret(signed=False)
-    categories = pl.Categories.random()
-    coded = texts.fill_null("").cast(pl.Categorical(categories))
-    return categories.to_series().alias(texts.name), coded.to_physical()
+    texts = texts.fill_null("")
+    if len(texts) <= _MANY:
+        values = texts.unique().sort()
+        return values, values.search_sorted(texts)
+    encoded = texts.rechunk().to_arrow(compat_level=pl.CompatLevel.newest()).dictionary_encode()
+    return pl.Series(texts.name, encoded.dictionary), pl.Series(encoded.indices).reinterpret(signed=False)
 
 
 def by_value(texts: pl.Series, parse: Callable[[pl.Series], pl.Series]) -> pl.Series:

@@ -123,8 +123,8 @@ class Log:
 
 def described(lines: pl.DataFrame) -> pl.DataFrame:
     """One row a product: its usual spelling, and the last name and groups that these rows give it."""
-    products = lines.group_by("product_key", "product").len().with_columns(commonest("product", "product_key"))
-    products = products.drop("len").unique("product_key")
+    products = lines.group_by("product_key", "product").len()
+    products = products.select("product_key", commonest(products, "product", "product_key")).unique("product_key")
     last = lines.group_by("product_key").agg(
         pl.col(column).last(ignore_nulls=True) if column in lines.columns else pl.lit(None, pl.String).alias(column)
         for column in DESCRIPTIONS

@@ -81,7 +81,11 @@ def arrange(sheet: Sheet, columns: Columns, formats: Formats) -> Arrangement:
     if not formats.header and formats.shape != "baskets":
         header = Row(0, [str(i + 1) for i in range(len(rows[0].cells))])
         return _as_lines(sheet, header, match_columns(header.cells, columns), columns)
-    matches = [(row, match_columns(row.cells, columns)) for row in rows[:TITLE_ROWS]]
+    matches = []
+    for row in rows[:TITLE_ROWS]:
+        matches.append((row, found := match_columns(row.cells, columns)))
+        if len(found) > 2 and {"product", "receipt"} <= found.keys():
+            break
     header, roles = max(matches, key=lambda match: len(set(match[1].values())) + ("product" in match[1]))
     if "product" in roles and len(roles) > 1:
         return _as_lines(sheet, header, roles, columns)

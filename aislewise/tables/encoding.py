@@ -75,9 +75,12 @@ class Decoder:
             raw = rest + chunk
             cut = max(raw.rfind(b"\n"), raw.rfind(b"\r", max(0, len(raw) - limits.LINE_BYTES), len(raw) - 1)) + 1
             block, rest = self._utf8(raw[:cut], line), raw[cut:]
+            if (count := block.count(b"\n")) > limits.EMPTY_LINES and b"\n" * limits.EMPTY_LINES in block:
+                cause = f"more than the limit of {limits.EMPTY_LINES:,} empty lines follow"
+                raise InputError(cause, place=f"line {line}", remedy="Export it again")
             if block:
                 yield line, block
-            line += block.count(b"\n")
+            line += count
             if len(rest) > limits.LINE_BYTES:
                 raise _too_long(line)
         if rest := rest.rstrip(b"\x1a\0"):

@@ -1,6 +1,8 @@
 """Limits on a file, well above real use. docs/data.md states them."""
 
 LINE_BYTES = 4 << 20
+EMPTY_LINES = 2_000_000
+"""In a row. A spreadsheet may save a million."""
 COLUMNS = 50_000
 PACKING_RATIO = 200
 """Till logs pack 5 to 50 times. An archive may unpack to this many times its size, or to `UNPACKED_FLOOR`."""

@@ -104,8 +104,16 @@ def find_header(sheet: Sheet, keys: set[str]) -> Row:
     usual = Counter(row.filled for row in rows[len(rows) // 2 :]).most_common(1)[0][0]
     full = [row for row in rows if row.filled >= max(min(2, usual), 0.6 * usual)]
     full = [row for row in full if not row.cells[0].startswith("# ")] or full
+    while len(full) > 1 and _is_title(full[0], full[1]):
+        full.pop(0)
     best = max(rows, key=lambda row: (_named(row, keys), row in full))
     return best if _named(best, keys) else full[0]
+
+
+def _is_title(row: Row, below: Row) -> bool:
+    """A title may hold a separator, but the names below it reach further."""
+    reach = max(i for i, cell in enumerate(row.cells) if cell)
+    return any(below.cells[reach + 1 :]) and not any(cell[:1].isdigit() for cell in below.cells)
 
 
 def _named(row: Row, keys: set[str]) -> int:

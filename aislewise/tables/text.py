@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     import polars as pl
 
 SEPARATORS = "\t;,|"
+SMALL_BYTES = 20_000
+"""Up to this, Python's parser is done before Arrow's is imported."""
 Chunks = Callable[[], Iterator[bytes]]
 csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
 
@@ -41,6 +43,10 @@ class TextSheet(Sheet):
     def frames(self, header: Row, columns: Sequence[int]) -> Iterator["pl.DataFrame"]:
         blocks, width = self._blocks(), len(header.cells)
         for line, block in blocks:
+            if line <= header.line and len(block) > SMALL_BYTES:
+                body = block.split(b"\n", header.line - line + 1)[-1]
+                if not _ends_in_quotes(block[: len(block) - len(body)], self.separator) and b"\n" in body:
+                    line, block = header.line + 1, body
             if line > header.line and (frame := self._parse_clean(block, line, width, columns)) is not None:
                 yield frame
                 continue

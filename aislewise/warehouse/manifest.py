@@ -55,16 +55,27 @@ class Manifest(BaseModel):
     format: int = FORMAT
     exports: Stored | None = None
     products: Stored | None = None
+    """What the logs last said of each product."""
+    older_products: Stored | None = None
+    """The same without the latest month, so that a new day need not read the others."""
     months: dict[str, Month] = {}
     inbox: str = ""
     """A fingerprint of the inbox's listing and the settings. While it holds there is nothing to read."""
     catalogue: str = ""
+    """A fingerprint of the products file's stamp and the exclusions."""
+    known: str = ""
+    """A fingerprint of the catalogue that the months' ``unknown`` were counted with."""
     lines_read: int = 0
     unplaced: dict[str, int] = {}
     """Lines that are set aside and not stored, by reason."""
     quarantined: list[Quarantined] = []
     waiting: list[str] = []
     notes: list[str] = []
+
+    def files(self) -> list[Stored]:
+        """All but the parts, which the indexes name."""
+        own = filter(None, (self.exports, self.products, self.older_products))
+        return [*own, *(stored for month in self.months.values() for stored in (month.index, month.products))]
 
     def months_in(self, first: date | None, last: date | None) -> list[str]:
         low, high = (first or date.min).isoformat()[:7], (last or date.max).isoformat()[:7]

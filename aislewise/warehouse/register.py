@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -9,7 +10,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from aislewise.errors import listing
-from aislewise.files import write_json
+from aislewise.files import write_text
 from aislewise.warehouse.inbox import Stamp
 from aislewise.workspace import Workspace
 
@@ -54,10 +55,12 @@ class Register(BaseModel):
     def in_order(self) -> list[str]:
         """Earliest first: by time of delivery, then by name with numbers in their order."""
 
+        ties = Counter(export.delivered for export in self.exports.values())
+
         def key(digest: str) -> tuple[int, list[str], str]:
             export = self.exports[digest]
-            words = re.split(r"[^\w]+", re.sub(r"\.\D\w*", "", export.file).casefold())
-            return export.delivered, [re.sub(r"\d+", lambda n: n[0].zfill(20), word) for word in words], digest
+            words = re.split(r"\W+", re.sub(r"\.\D\w*", "", export.file)) if ties[export.delivered] > 1 else []
+            return export.delivered, [re.sub(r"\d+", lambda n: n[0].zfill(20), w.casefold()) for w in words], digest
 
         return sorted(self.exports, key=key)
 
@@ -92,7 +95,7 @@ def ledger_file(ws: Workspace) -> Path:
 
 
 def write_ledger(ws: Workspace, register: Register) -> None:
-    write_json(ledger_file(ws), {digest: [e.delivered, e.file] for digest, e in sorted(register.exports.items())})
+    write_text(ledger_file(ws), json.dumps({digest: [e.delivered, e.file] for digest, e in register.exports.items()}))
 
 
 def read_ledger(ws: Workspace) -> dict[str, tuple[int, str]]:

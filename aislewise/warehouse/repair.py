@@ -48,9 +48,7 @@ def check(ws: Workspace) -> Checked:
         return Checked(Manifest(), damaged=[manifest_file(ws).name])
     if not manifest.exports:
         return Checked(manifest, damaged=[manifest_file(ws).name] if (folder / CHECKED).exists() else [])
-    tops = [manifest.exports, *filter(None, [manifest.products])]
-    tops += [stored for month in manifest.months.values() for stored in (month.index, month.products)]
-    broken = damaged(folder, tops)
+    broken = damaged(folder, manifest.files())
     if manifest.exports.name in broken:
         return Checked(Manifest(), damaged=sorted(broken))
     checked = Checked(manifest)

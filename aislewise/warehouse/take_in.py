@@ -8,18 +8,18 @@ import polars as pl
 
 from aislewise.files import digest, locked
 from aislewise.intake.catalogue import Exclusions
-from aislewise.intake.products import PRODUCT_COLUMNS
 from aislewise.warehouse import repair
-from aislewise.warehouse.catalogue import catalogue_of, exclusions_of, products_stamp
+from aislewise.warehouse.catalogue import exclusions_of, products_stamp
 from aislewise.warehouse.delivery import Delivery, reading_fingerprint
 from aislewise.warehouse.inbox import Stamp, list_inbox
-from aislewise.warehouse.manifest import Manifest, Month, Quarantined, check_format, read_manifest, write_manifest
+from aislewise.warehouse.manifest import Manifest, Quarantined, check_format, read_manifest, write_manifest
 from aislewise.warehouse.months import entries, rewrite_month
-from aislewise.warehouse.parts import INDEX_SCHEMA, PartWriter, files_of, read_index
+from aislewise.warehouse.parts import INDEX_SCHEMA, PartWriter, read_index
+from aislewise.warehouse.products import count_products, touching
 from aislewise.warehouse.register import write_ledger
 from aislewise.warehouse.report import IntakeReport, report_of
 from aislewise.warehouse.staging import Staging
-from aislewise.warehouse.storage import CHECKED, INDEX, DamagedWarehouse, get_frame, put, put_frame, sweep
+from aislewise.warehouse.storage import CHECKED, INDEX, DamagedWarehouse, get_frame, put, sweep
 from aislewise.workspace import Workspace
 
 
@@ -80,7 +80,7 @@ def _commit(
         waiting=sorted(delivery.waiting),
         notes=[*notes, *delivery.notes, *repair.losses(register), *register.notes()],
     )
-    _count_products(ws, manifest, exclusions)
+    count_products(ws, manifest, Manifest() if checked.damaged else earlier, exclusions)
     write_manifest(ws, manifest)
     write_ledger(ws, register)
     return manifest, sorted(delivery.files_read)
@@ -98,39 +98,18 @@ def _due(
         holding = entries(checked.indexes[name], "exports").filter(pl.col("export").is_in(dropped))
         due.setdefault(name, set()).update(holding["store"])
     for name, month in checked.manifest.months.items() if catalogue != checked.manifest.catalogue else ():
-        if name in checked.damaged_months or month.exclusions != _touching(exclusions, _products(ws, month)):
+        if name in checked.damaged_months or month.exclusions != touching(
+            exclusions, get_frame(ws.warehouse, month.products)
+        ):
             due.setdefault(name, set()).update(checked.indexes[name]["store"])
     return dict(sorted(due.items()))
-
-
-def _products(ws: Workspace, month: Month) -> pl.DataFrame:
-    return get_frame(ws.warehouse, month.products)
-
-
-def _touching(exclusions: Exclusions, products: pl.DataFrame) -> str:
-    return digest(
-        exclusions.names, exclusions.products.join(products, "product_key", how="semi").sort("product_key").rows()
-    )
-
-
-def _count_products(ws: Workspace, manifest: Manifest, exclusions: Exclusions) -> None:
-    """Stores what the logs say of each product, as of its last sale, and counts the lines of unknown products."""
-    products = {name: _products(ws, month) for name, month in manifest.months.items()}
-    if products:
-        sold = pl.concat(products.values()).filter(pl.col("lines") > 0)
-        latest = sold.group_by("product_key").agg(pl.col(PRODUCT_COLUMNS).last(ignore_nulls=True)).sort("product_key")
-        manifest.products = put_frame(ws.warehouse, f"{INDEX}/products", latest)
-    known = catalogue_of(ws, manifest).products.select("product_key")
-    for name, month in manifest.months.items():
-        month.exclusions = _touching(exclusions, products[name])
-        month.unknown = int(products[name].join(known, "product_key", how="anti")["lines"].sum())
 
 
 def _tidy(ws: Workspace) -> None:
     """Removes what the manifest does not name, so that a failed run gives its disk space back."""
     with suppress(DamagedWarehouse):
         manifest = read_manifest(ws)
-        wanted = [stored for stored in (manifest.exports, manifest.products) if stored]
+        wanted = {stored.name for stored in manifest.files()}
         for month in manifest.months.values():
-            wanted += [month.index, month.products, *files_of(read_index(ws.warehouse, month.index))]
-        sweep(ws.warehouse, {stored.name for stored in wanted})
+            wanted.update(read_index(ws.warehouse, month.index)["name"].to_list())
+        sweep(ws.warehouse, wanted)

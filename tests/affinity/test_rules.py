@@ -1,5 +1,8 @@
 """Rules against mlxtend's own FP-growth, and the chart against cases worked by hand."""
 
+from collections import Counter
+from itertools import permutations
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -50,6 +53,15 @@ def test_thresholds_are_inclusive_and_exact(longest):
         assert not passing(25, *counts, stricter)[0]
         assert mine_rules(frame, "subcategory", stricter).schema == RULE_SCHEMA
         assert key in why_no_rules(frame, "subcategory", stricter)
+
+
+def test_rare_items_are_counted_basket_by_basket():
+    rng = np.random.default_rng(0)
+    baskets = [[f"p{i}" for i in rng.integers(2000, size=3)] for _ in range(1500)] + [["p1", "p2"]] * 3
+    counts = Counter(pair for basket in baskets for pair in permutations(set(basket), 2))
+    settings = RuleSettings(min_support=0.001, min_confidence=0, min_lift=0)
+    rules = pair_rules(mine_rules(basket_frame(baskets), "subcategory", settings))
+    assert {rule[:2]: rule.both_baskets for rule in rules} == {pair: n for pair, n in counts.items() if n >= 2}
 
 
 def test_no_baskets_and_no_pairs():

@@ -34,10 +34,14 @@ def test_baskets_follow_the_products_file_without_reading_the_inbox(shop):
 def test_the_hierarchy_may_be_in_the_log(shop):
     header = b"date,receipt,product,category,department\n"
     shop.deliver("1.csv", content=header + b"2025-01-01,1,tea,Herbs,Food\n2025-01-01,1,bag,Bags,Other\n")
-    shop.deliver("2.csv", content=header + b"2025-01-02,1,tea,Black tea,Drinks\n")
+    shop.deliver("2.csv", content=header + b"2025-03-02,1,tea,Black tea,Drinks\n")
     shop.configure('exclude = ["other"]')
     assert shop.take_in().set_aside == {"excluded": 1}
     assert read_catalogue(shop.ws).hierarchy == {"Drinks": ["Black tea"]}
+    for month, name in ((2, "jam"), (4, "ham"), (4, "egg")):
+        shop.deliver(f"{name}.csv", content=header + f"2025-0{month}-01,{name},{name},{name},Food\n".encode())
+        shop.take_in()
+    assert read_catalogue(shop.ws).hierarchy == {"Drinks": ["Black tea"], "Food": ["egg", "ham", "jam"]}
 
 
 def test_only_the_chosen_stores_are_kept(shop):

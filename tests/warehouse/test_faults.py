@@ -39,12 +39,12 @@ def files(shop):
     return sorted(path for path in shop.ws.warehouse.rglob("*.*") if path.is_file())
 
 
-@pytest.mark.parametrize(("write", "held"), [(1, BEFORE), (9, BEFORE), (10, AFTER)])
+@pytest.mark.parametrize(("write", "held"), [(1, BEFORE), (10, BEFORE), (11, AFTER)])
 def test_a_kill_leaves_the_earlier_state_or_the_later(shop, write, held):
     killed = subprocess.run([sys.executable, "-c", KILLED_AT_A_WRITE, shop.root, str(write)], check=False)
     assert killed.returncode != 0
     assert shop.sales() == held
-    assert (shop.take_in().lines_read, shop.sales(), len(files(shop))) == (4, AFTER, 10)
+    assert (shop.take_in().lines_read, shop.sales(), len(files(shop))) == (4, AFTER, 11)
     assert len(json.loads((shop.root / "deliveries.json").read_text())) == 2
 
 
@@ -56,7 +56,7 @@ def test_a_full_disk_fails_the_run_and_quarantines_nothing(shop, monkeypatch):
     before = files(shop)
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", fsync)
-        for writes in range(9):
+        for writes in range(10):
             room = iter(range(writes))
             with pytest.raises(OSError, match="No space"):
                 take_in(shop.ws)
