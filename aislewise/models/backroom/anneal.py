@@ -37,6 +37,8 @@ class Chain(NamedTuple):
     """Of ``now`` and of ``trial``, by rule."""
     broken: Floats
     """By rule: the share of the last batch for which it was broken."""
+    pinned: bool
+    """Whether only changes that leave the cost alone are tried."""
 
 
 @kernel
@@ -67,6 +69,8 @@ def anneal(
         _copy(now, trial)
         # The first step only prices the layout afresh, since temperature and prices change between batches.
         if step > 0 and not _propose(tables, chain, row, valid):
+            continue
+        if chain.pinned and abs(costs.cost(tables, trial) - costs.cost(tables, now)) > _PER_MOVE:
             continue
         limit = energy - temperature * np.log(1 - np.random.random())
         found = _energy(tables, passage, chain, sweep, temperature, limit)

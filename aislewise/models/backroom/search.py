@@ -15,11 +15,22 @@ from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.rows import Row
 from aislewise.models.backroom.score import check_door_limits, check_geometry
 from aislewise.models.backroom.spots import Spot, current_spots
-from aislewise.models.backroom.tables import State, empty_state, passage_of, spots_in, state_of, tables_of
+from aislewise.models.backroom.tables import (
+    NOWHERE,
+    WALL,
+    State,
+    empty_state,
+    passage_of,
+    spots_in,
+    state_of,
+    tables_of,
+)
 from aislewise.models.budget import Clock
 
 _STEPS_PER_DEPARTMENT = 8000
 """In one run."""
+_STEPS_TO_MEND = 2000
+"""For each department."""
 _BATCH = 500
 _HOT, _WARM, _COLD = 1.5, 0.1, 0.006
 """Temperatures, as shares of what it costs to move a typical department by its own width."""
@@ -89,38 +100,72 @@ class Search:
         """Until the clock is done, or the incumbent costs no more than ``enough``."""
         seed_kernels(seed)
         longest, number = _STEPS_PER_DEPARTMENT * len(self.problem.departments), 0
-        while number == 0 or not (clock.done or self.incumbent.cost <= enough):
+        if len(self._busy) < len(self.problem.departments):
+            self._run_busy_only(clock, enough)
+        while not (clock.spent and (clock.done or self.incumbent.cost <= enough)):
             if number % 2 and self.incumbent.spots:
-                self._cool(state_of(self.problem, self.tables, self.incumbent.spots), _WARM, _COLD, longest // 3, clock)
+                self._cool(self._state(self.incumbent.spots), _WARM, _COLD, longest // 3, clock)
             else:
                 start = self._home if self.incumbent.current and number % 4 == 0 else self._empty
-                self._cool(start, _HOT, _COLD, min(longest, 3 * (clock.iterations or 2 * longest) // 4), clock)
+                self._cool(start, _HOT, _COLD, min(longest, 2 * (clock.iterations or 2 * longest) // 3), clock)
             number += 1
 
     def tidy(self, clock: Clock, seed: int) -> None:
         """A cold run, which takes the last small gains and sends home what was moved for none."""
         if self.incumbent.spots:
             seed_kernels(seed)
-            start = state_of(self.problem, self.tables, self.incumbent.spots)
-            self._cool(start, _COLD / 10, _COLD / 1e4, clock.iterations or _BATCH, clock)
+            self._cool(self._state(self.incumbent.spots), _COLD / 10, _COLD / 1e4, clock.iterations or _BATCH, clock)
 
-    def complete(self, sketch: list[Spot], clock: Clock, seed: int) -> None:
-        """Mends a layout that is cheap but may break rules. Low prices at first spare what makes it cheap."""
-        seed_kernels(seed)
-        start = state_of(self.problem, self.tables, sketch)
-        self._cool(start, _COLD, _COLD / 4, clock.iterations or _BATCH, clock, discount=30)
+    def mend(self, sketch: list[Spot], clock: Clock) -> bool:
+        """Looks for a valid layout near one that may break rules. True if it finds one that costs no more."""
+        start, steps = self._state(sketch), (clock.iterations or _BATCH) // 4
+        goal = objective(self.problem, sketch, self.incumbent.concerns) + _SAME
+        for _ in range(3):
+            self._cool(start, _HOT / 3, _WARM / 3, steps, clock, pinned=True)
+            if self.incumbent.cost <= goal:
+                return True
+            start.choices[np.setdiff1d(np.arange(len(sketch)), self._busy), WALL] = NOWHERE
+        self._cool(start, _WARM / 3, _COLD, steps, clock)
+        return self.incumbent.cost <= goal
 
-    def _chain(self, start: State) -> Chain:
+    def _run_busy_only(self, clock: Clock, enough: float) -> None:
+        """Runs without the departments that cost nothing, for as long as they can be fitted in afterwards.
+
+        Where the room has space to spare, they only get in the way and slow every step.
+        """
+        best, count = self.incumbent, len(self.problem.departments)
+        departments = [self.problem.departments[k].model_copy(update={"current": None}) for k in self._busy]
+        fewer = self.problem.model_copy(update={"departments": departments, "current_layout": None})
+        search, number = Search(Incumbent(fewer, best.concerns)), 0
+        steps = min(_STEPS_PER_DEPARTMENT * len(departments) // 2, (clock.iterations or 10**9) // 4)
+        while number == 0 or not (clock.done or best.cost <= enough):
+            search.incumbent.spots, search.incumbent.cost = None, best.cost - 10 * _SAME
+            if number % 2 and best.spots:
+                search._cool(search._state([best.spots[k] for k in self._busy]), _WARM, _COLD, steps, clock)
+            else:
+                search._cool(search._empty, _HOT, _COLD, steps, clock)
+            if search.incumbent.spots:
+                sketch = dict(enumerate(best.spots or [Spot((0, 0, 0, 0), 0, None)] * count))
+                sketch |= dict(zip(self._busy, search.incumbent.spots, strict=True))
+                if not self.mend(list(sketch.values()), Clock(_STEPS_TO_MEND * count, max(0.1, clock.remaining))):
+                    return
+            elif best.spots is None:
+                return
+            number += 1
+
+    def _state(self, spots: list[Spot]) -> State:
+        return state_of(self.problem, self.tables, spots)
+
+    def _chain(self, start: State, pinned: bool = False) -> Chain:
         now, rules = start.copy(), len(RULES)
         prices = 3 * self._scale / self._units
         working = prices, np.zeros((2, rules)), np.zeros(rules)
-        return Chain(now, now.copy(), now.copy(), np.full(1, np.inf), self._home, self._busy, *working)
+        return Chain(now, now.copy(), now.copy(), np.full(1, np.inf), self._home, self._busy, *working, pinned)
 
-    def _cool(self, start: State, first: float, last: float, steps: int, clock: Clock, discount: float = 1) -> None:
-        chain, began, records, progress = self._chain(start), clock.progress, [], 0.0
+    def _cool(self, start: State, first: float, last: float, steps: int, clock: Clock, pinned: bool = False) -> None:
+        chain, began, records, progress = self._chain(start, pinned), clock.progress, [], 0.0
         steps = max(1, min(steps, clock.iterations - clock.spent) if clock.iterations else steps)
         spent, usual = 0, chain.prices.copy()
-        chain.prices[:] = usual / discount
         while progress < 1:
             before, temperature = chain.best_cost[0], self._scale * first * (last / first) ** progress
             anneal(self.tables, self.passage, chain, self._row, self._sweep, _BATCH, temperature)

@@ -5,6 +5,7 @@ from copy import copy
 from dataclasses import replace
 
 from aislewise.models.backroom import bound, paths, proof
+from aislewise.models.backroom.anneal import seed_kernels
 from aislewise.models.backroom.feasibility import nothing_found, require_feasible
 from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.scenarios import SCENARIOS, changes_problem, compared
@@ -92,7 +93,8 @@ class _Run:
             value, sketch = proof.solve_strips(self.best, cheap, self._part(of_time_left / (1 + small)))
             self.bound = max(self.bound, value)
             if sketch:
-                self.search.complete(sketch, Budget(0.3, self.clock.remaining).start(self.steps), self.seed)
+                seed_kernels(self.seed)
+                self.search.mend(sketch, Budget(1, self.clock.remaining).start(self.steps))
                 self.search.tidy(Budget(_TIDY_EFFORT, self.clock.remaining).start(self.steps), self.seed)
         if small and not proof.is_proved(self.best.cost, self.bound):
             self.bound = max(self.bound, proof.solve_paper_model(self.best, self._part(of_time_left)))
