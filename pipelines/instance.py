@@ -1,16 +1,20 @@
 """A workspace's Dagster instance: its settings, its lasting history, and the runs that died without a word."""
 
 import os
+import re
+import shutil
 import time
 from importlib.resources import files
 from pathlib import Path
 
 import dagster as dg
 
+from aislewise.errors import InputError
 from aislewise.files import is_locked, locked, write_text
 from aislewise.workspace import Workspace
 
 WORKSPACE_VARIABLE = "AISLEWISE_WORKSPACE"
+POSTGRES_VARIABLE = "AISLEWISE_POSTGRES_URL"
 SECONDS_TO_START = 600
 
 
@@ -33,12 +37,28 @@ def open_instance(workspace: Workspace) -> dg.DagsterInstance:
         "DAGSTER_DISABLE_TELEMETRY": "1",
         WORKSPACE_VARIABLE: str(workspace.root),
     }
-    # Two first runs at once would both create the instance's tables.
+    if url := os.environ.get(POSTGRES_VARIABLE):
+        # SQLAlchemy 2.1 takes a bare scheme to mean psycopg 3, and dagster-postgres needs psycopg2.
+        os.environ[POSTGRES_VARIABLE] = re.sub(r"^postgres(ql)?://", "postgresql+psycopg2://", url)
+    settings, unfinished = home(workspace) / "dagster.yaml", home(workspace) / "being-created"
+    # Two first runs at once would both create the instance's tables, and a killed one would leave half of them.
     with locked(workspace.lock("dagster")):
-        if not (home(workspace) / "dagster.yaml").exists():
+        if not settings.exists():
             write_dagster_settings(workspace)
-        instance = dg.DagsterInstance.get()
-        instance.get_run_ids(limit=1)
+        if unfinished.exists() or not (home(workspace) / "history").exists():
+            unfinished.touch()
+            for folder in ("history", "schedules"):
+                shutil.rmtree(home(workspace) / folder, ignore_errors=True)
+        try:
+            instance = dg.DagsterInstance.get()
+            _ = instance.run_storage, instance.event_log_storage, instance.schedule_storage, instance.run_launcher
+        except Exception as error:
+            cause = f"Dagster cannot open its history or its queue: {' '.join(str(error).split())}"
+            remedy = (
+                "Check these settings and the services that they name. On one machine, deleting .dagster resets both"
+            )
+            raise InputError(cause, file=settings, remedy=remedy) from None
+        unfinished.unlink(missing_ok=True)
         return instance
 
 

@@ -1,5 +1,6 @@
 """The long-lived processes: Dagster's webserver and daemon, and a cluster's worker."""
 
+import logging
 import os
 import signal
 import socket
@@ -48,9 +49,11 @@ def serve_worker(workspace: Workspace, slots: int, name: str) -> None:
     from dagster_celery.tasks import create_execute_job_task
 
     create_execute_job_task(app)
+    logging.getLogger("ezdxf").setLevel(logging.WARNING)
     os.chdir(home(workspace))
+    # A run that a killed worker had only reserved would wait an hour for Redis to hand it out again.
     app.worker_main(
-        ["worker", f"--concurrency={slots}", f"--hostname={name}", "--loglevel=INFO", "--prefetch-multiplier=1"]
+        ["worker", f"--concurrency={slots}", f"--hostname={name}", "--loglevel=INFO", "--disable-prefetch"]
     )
 
 

@@ -39,8 +39,7 @@ def postgres(log):
         )
         server = [programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", port, "-k", "", "-F"]
         with running(server, log, **options):
-            ready = [programs / "pg_isready", "-q", "-h", "127.0.0.1", "-p", str(port)]
-            wait_for(lambda: subprocess.run(ready, check=False).returncode == 0, "PostgreSQL")
+            wait_for(lambda: "ready to accept" in log.read_text(), "PostgreSQL")
             yield f"postgresql://aislewise@127.0.0.1:{port}/postgres"
 
 
