@@ -145,7 +145,7 @@ class Search:
             else:
                 search._cool(search._empty, _HOT, _COLD, steps, clock)
             if search.incumbent.spots:
-                sketch = dict(enumerate(best.spots or [Spot((0, 0, 0, 0), 0, None)] * count))
+                sketch = dict(enumerate(best.spots or [Spot((0, 0, 0, 0), 0, self.problem.doors[0].name)] * count))
                 sketch |= dict(zip(self._busy, search.incumbent.spots, strict=True))
                 if not self.mend(list(sketch.values()), Clock(_STEPS_TO_MEND * count, max(0.1, clock.remaining))):
                     return
