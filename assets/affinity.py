@@ -5,33 +5,15 @@ from typing import Any
 import dagster as dg
 
 from aislewise.affinity.rules import why_no_rules
-from aislewise.files import file_digest
 from aislewise.runs import tables
 from aislewise.runs.store_run import StoreRun
-from assets.metadata import preview, rows_of, schema_of
-from assets.store_asset import Check, Made, store_asset
+from assets.metadata import preview
+from assets.store_asset import Check, Made, made_table, table_asset
 
 FLOW_TOLERANCE = 1e-4
 
 
-def _table_asset(table: tables.Table, group: str, kinds: set[str], *checks: Check) -> Any:
-    return store_asset(
-        table.name,
-        description=table.description,
-        deps=table.upstream,
-        metadata=schema_of(table.columns),
-        group_name=group,
-        kinds=kinds | {"parquet"},
-        checks=checks,
-    )
-
-
-def _built(run: StoreRun, table: tables.Table) -> Made:
-    frame, path = run.mining.build(table), run.mining.path(table)
-    return Made(file_digest(path), rows_of(frame) | {"path": dg.MetadataValue.path(path)})
-
-
-@_table_asset(
+@table_asset(
     tables.BASKETS,
     "baskets",
     {"duckdb"},
@@ -39,13 +21,16 @@ def _built(run: StoreRun, table: tables.Table) -> Made:
     Check("staleness", "The store's last sale is within window.stale_after_days of the window's end."),
 )
 def baskets(run: StoreRun) -> Made:
-    made, held, window = _built(run, tables.BASKETS), run.inputs.held, run.night.window
+    made, held, window = made_table(run, tables.BASKETS), run.inputs.held, run.night.window
     made.metadata.update(
         baskets=len(run.inputs.baskets), window=f"{window.first} to {window.last}" if window.last else "all"
     )
     if run.inputs.repairs:
         made.metadata["repaired"] = " ".join(run.inputs.repairs)
-    coverage = {"unknown_share": float(held.unknown_share), "unknown_products": preview(held.unknown, 25)}
+    coverage: dict[str, Any] = {
+        "unknown_share": float(held.unknown_share),
+        "unknown_products": preview(held.unknown, 25),
+    }
     made.checks.append(
         dg.AssetCheckResult(check_name="product_coverage", passed=not run.coverage_fault(), metadata=coverage)
     )
@@ -60,32 +45,32 @@ def baskets(run: StoreRun) -> Made:
     return made
 
 
-@_table_asset(tables.ASSOCIATION_RULES, "affinity", {"duckdb", "mlxtend"})
+@table_asset(tables.ASSOCIATION_RULES, "affinity", {"duckdb", "mlxtend"})
 def association_rules(run: StoreRun) -> Made:
-    made = _built(run, tables.ASSOCIATION_RULES)
+    made = made_table(run, tables.ASSOCIATION_RULES)
     if not made.metadata["dagster/row_count"] and len(run.inputs.baskets):
         made.metadata["why_empty"] = why_no_rules(run.inputs.frame, "subcategory", run.inputs.rules)
     return made
 
 
-@_table_asset(tables.REL_CHART, "affinity", {"polars"})
+@table_asset(tables.REL_CHART, "affinity", {"polars"})
 def rel_chart(run: StoreRun) -> Made:
-    return _built(run, tables.REL_CHART)
+    return made_table(run, tables.REL_CHART)
 
 
-@_table_asset(tables.DEPARTMENT_SALES, "baskets", {"polars"})
+@table_asset(tables.DEPARTMENT_SALES, "baskets", {"polars"})
 def department_sales(run: StoreRun) -> Made:
-    return _built(run, tables.DEPARTMENT_SALES)
+    return made_table(run, tables.DEPARTMENT_SALES)
 
 
-@_table_asset(
+@table_asset(
     tables.TRANSITION_COUNTS,
     "traffic",
     {"scipy"},
     Check("flow_conservation", "The walks into and out of each stop equal the baskets that hold it."),
 )
 def transition_counts(run: StoreRun) -> Made:
-    made = _built(run, tables.TRANSITION_COUNTS)
+    made = made_table(run, tables.TRANSITION_COUNTS)
     error = float(run.mining.flow_error())
     made.checks.append(dg.AssetCheckResult(passed=error <= FLOW_TOLERANCE, metadata={"worst_error_baskets": error}))
     return made

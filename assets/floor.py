@@ -6,12 +6,12 @@ import dagster as dg
 import numpy as np
 import polars as pl
 
-from aislewise.files import atomic, file_digest
 from aislewise.floor import draw_floor
 from aislewise.runs import tables
 from aislewise.runs.store_run import StoreRun
-from assets.metadata import picture, preview, rows_of, schema_of
-from assets.store_asset import Made, store_asset
+from aislewise.store_file import content_digest
+from assets.metadata import picture, preview, schema_of
+from assets.store_asset import Made, made_table, store_asset, table_asset
 
 
 @store_asset(
@@ -37,28 +37,10 @@ def store_plan(run: StoreRun) -> Made:
             infer_schema_length=None,
         )
         metadata |= {"slots": slots.height, "preview": preview(slots), "drawing": picture(draw_floor(floor))}
-    return Made(run.fingerprints["plan"], metadata)
+    return Made(content_digest(dict(plan)), metadata)
 
 
-def _stored(run: StoreRun, table: tables.Table, frame: pl.DataFrame) -> Made:
-    path = run.mining.path(table)
-    with atomic(path) as scratch:
-        frame.select(table.schema.names()).cast(table.schema).write_parquet(scratch)
-    return Made(file_digest(path), rows_of(frame) | {"path": dg.MetadataValue.path(path)})
-
-
-def _geometry_asset(table: tables.Table) -> Any:
-    return store_asset(
-        table.name,
-        description=table.description,
-        deps=table.upstream,
-        metadata=schema_of(table.columns),
-        group_name="floor",
-        kinds={"numpy", "parquet"},
-    )
-
-
-@_geometry_asset(tables.EXPOSURE_MATRIX)
+@table_asset(tables.EXPOSURE_MATRIX, "floor", {"numpy"})
 def exposure_matrix(run: StoreRun) -> Made:
     walks = run.inputs.walks
     if walks is None:
@@ -66,20 +48,22 @@ def exposure_matrix(run: StoreRun) -> Made:
     names = pl.Series(walks.names)
     source, target = np.indices(walks.exposure.values.shape).reshape(2, -1)
     values = {"slots_passed": walks.exposure.values.ravel(), "walk_m": walks.distance.values.ravel() * walks.metres}
-    return _stored(
+    return made_table(
         run, tables.EXPOSURE_MATRIX, pl.DataFrame({"source": names[source], "target": names[target], **values})
     )
 
 
-@_geometry_asset(tables.EXPOSURE_FIELD)
+@table_asset(tables.EXPOSURE_FIELD, "floor", {"numpy"})
 def exposure_field(run: StoreRun) -> Made:
     aisles = run.model("aisles")
     if aisles is None:
         return Made("none", {"no_field": run.why_not("aisles")})
+    from aislewise.models.aisles.problem import AislesProblem
     from aislewise.models.aisles.stage import exposure_field as field_of
 
+    assert isinstance(aisles.problem, AislesProblem)
     field = field_of(aisles.problem)
-    made = _stored(run, tables.EXPOSURE_FIELD, field.frame)
+    made = made_table(run, tables.EXPOSURE_FIELD, field.frame)
     made.metadata.update(
         drawing=picture(field.drawing), total=float(field.total), racetrack_corner=str(list(field.corner))
     )

@@ -6,9 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import dagster as dg
+import polars as pl
 
+from aislewise.files import file_digest
 from aislewise.runs.inputs import METHOD_VERSION
 from aislewise.runs.store_run import StoreRun
+from aislewise.runs.tables import Table
+from assets.metadata import rows_of, schema_of
 from assets.resources import STORES, Materialized, plain_failures
 
 
@@ -28,9 +32,12 @@ class Check:
     blocking: bool = False
 
 
+Decorator = Callable[[Callable[[StoreRun], Made]], dg.AssetsDefinition]
+
+
 def store_asset(
     name: str, *, checks: Sequence[Check] = (), code_version: int = METHOD_VERSION, **options: Any
-) -> Callable[[Callable[[StoreRun], Made]], dg.AssetsDefinition]:
+) -> Decorator:
     """Makes an asset of a function of the store's run. The function's docstring is the default description."""
 
     def decorate(stage: Callable[[StoreRun], Made]) -> dg.AssetsDefinition:
@@ -45,7 +52,7 @@ def store_asset(
                 metadata=made.metadata, data_version=dg.DataVersion(made.version), check_results=made.checks
             )
 
-        return dg.asset(
+        asset: dg.AssetsDefinition = dg.asset(
             name=name,
             partitions_def=STORES,
             required_resource_keys={"store"},
@@ -54,5 +61,26 @@ def store_asset(
             description=options.pop("description", " ".join((stage.__doc__ or "").split())),
             **options,
         )(compute)
+        return asset
 
     return decorate
+
+
+def table_asset(table: Table, group: str, kinds: set[str], *checks: Check) -> Decorator:
+    """A store asset whose description, dependencies and column lineage come from its table's one declaration."""
+    return store_asset(
+        table.name,
+        description=table.description,
+        deps=table.upstream,
+        metadata=schema_of(table.columns),
+        group_name=group,
+        kinds=kinds | {"parquet"},
+        checks=checks,
+    )
+
+
+def made_table(run: StoreRun, table: Table, frame: pl.DataFrame | None = None) -> Made:
+    """Stores ``frame``, or by default what the run mines for this table."""
+    frame = run.mining.build(table) if frame is None else run.mining.store(table, frame)
+    path = run.mining.path(table)
+    return Made(file_digest(path), rows_of(frame) | {"path": dg.MetadataValue.path(path)})

@@ -14,6 +14,7 @@ from functools import cache
 from pathlib import Path
 
 import dagster as dg
+from sqlalchemy.exc import DBAPIError
 
 from aislewise.names import store_key
 from aislewise.runs.inputs import Night
@@ -52,7 +53,7 @@ class Runner:
     def refresh(self, stores: Sequence[str]) -> Iterator[Outcome]:
         """One Dagster run a store. Workers live through many runs, so imports and kernels are paid for once."""
         workspace = Workspace(self.folder)
-        workers = min(len(stores), workspace.settings.schedule.parallel_stores or cores())
+        workers = most = min(len(stores), workspace.settings.schedule.parallel_stores or cores())
         if len(stores) == 1:
             yield self.refresh_one(stores[0])
             return
@@ -68,6 +69,7 @@ class Runner:
                 if not Night(workspace, self.as_of).is_past(store):
                     History(workspace, store).mark_unfinished(_KILLED)
                 yield Outcome(store, 0, _KILLED)
+                workers = most
             elif len(waiting) == before:
                 workers = 1
         fail_killed_runs(_session(self.folder)[0], workspace)
@@ -94,10 +96,15 @@ class Runner:
             {AS_OF_TAG: str(self.as_of)} if self.as_of else {}
         )
         started = time.perf_counter()
-        result = definitions.resolve_job_def(job).execute_in_process(
-            _QUIET, instance, None if store is None else store_key(store), raise_on_error=False, tags=tags
-        )
-        return Outcome(store, time.perf_counter() - started, None if result.success else _first_failure(result))
+        try:
+            result = definitions.resolve_job_def(job).execute_in_process(
+                _QUIET, instance, None if store is None else store_key(store), raise_on_error=False, tags=tags
+            )
+            failure = None if result.success else _first_failure(result)
+        except (OSError, DBAPIError) as error:
+            cause = getattr(error, "orig", error)
+            failure = Failure(reason=f"Dagster could not record the run ({cause}). Check the disk, and run again.")
+        return Outcome(store, time.perf_counter() - started, failure)
 
 
 @cache

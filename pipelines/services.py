@@ -52,9 +52,7 @@ def serve_worker(workspace: Workspace, slots: int, name: str) -> None:
     logging.getLogger("ezdxf").setLevel(logging.WARNING)
     os.chdir(home(workspace))
     # A run that a killed worker had only reserved would wait an hour for Redis to hand it out again.
-    app.worker_main(
-        ["worker", f"--concurrency={slots}", f"--hostname={name}", "--loglevel=INFO", "--disable-prefetch"]
-    )
+    app.worker_main(["worker", f"--concurrency={slots}", f"--hostname={name}", "--loglevel=INFO", "--disable-prefetch"])
 
 
 def _supervise(workspace: Workspace, commands: list[list[str]]) -> int:

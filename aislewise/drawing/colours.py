@@ -9,8 +9,8 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "
 INK, GREY, FLOOR, FIXED, EMPTY = "#1d2329", "#8a9199", "#f7f6f2", "#c9ccd0", "#ffffff"
 
 # Paul Tol's light scheme, then tints of his muted one. Dark text reads well on them all.
-_FILLS = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00")
-_FILLS += ("#cc8fc2", "#a39bcb", "#88bb99", "#d9b38c", "#bbbbbb")
+_LIGHT = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00")
+_FILLS = (*_LIGHT, "#cc8fc2", "#a39bcb", "#88bb99", "#d9b38c", "#d98c99")
 _HEAT = ("#fff7e0", "#fed98e", "#fe9929", "#cc4c02", "#662506")
 
 

@@ -58,6 +58,11 @@ class Floor(Strict):
     def space(self) -> Space:
         return Space.of(self)
 
+    def holding(self, goods: Mapping[str, str]) -> "Floor":
+        """The same floor with other goods on it, given by slot name. The other slots are empty."""
+        fixtures = [f.model_dump() | {"holds": [goods.get(s, "") for s in f.slot_names]} for f in self.fixtures]
+        return Floor.model_validate(self.model_dump() | {"fixtures": fixtures})
+
     def adjacent(self) -> Bools:
         """Slots by slots: next to each other along the shelf, or facing across one aisle. Back to back is not."""
         return adjacent_slots(self)

@@ -120,6 +120,11 @@ class ModelRun:
             return f"The layout claims an objective of {saved.objective}, and scores {objective}."
         return None
 
+    def current_goods(self) -> dict[str, str]:
+        """What stands in each slot now, if the model's layouts are made of slots."""
+        current = self.model.current(self.problem)
+        return {slot: p["name"] for p in current.placements for slot in p.get("slots", ())} if current else {}
+
     def sales_floor(self) -> SalesFloor:
         """The floor that the backroom should serve: the proposal, unless the verdict is to leave the floor alone."""
         current = self.model.current(self.problem)

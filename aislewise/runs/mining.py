@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -38,9 +39,11 @@ class Mining:
     def build(self, table: tables.Table) -> pl.DataFrame:
         """Computes and stores a table."""
         if table is tables.BASKETS:
-            frame = self.inputs.frame.select(table.schema.names()).cast(table.schema)
-        else:
-            frame = pl.concat([pl.DataFrame(schema=table.schema), *self._pieces(table)])
+            return self.store(table, self.inputs.frame)
+        return self.store(table, pl.concat([pl.DataFrame(schema=table.schema), *self._pieces(table)]))
+
+    def store(self, table: tables.Table, frame: pl.DataFrame) -> pl.DataFrame:
+        frame = frame.select(table.schema.names()).cast(table.schema)
         with atomic(self.path(table)) as scratch:
             frame.write_parquet(scratch)
         self._frames[table.name] = frame
@@ -60,7 +63,8 @@ class Mining:
 
     def fitting_demand(self) -> Demand:
         """The demand that the search sees, answering from the stored tables."""
-        demand, stored = self._demands["fit"], {}
+        demand = self._demands["fit"]
+        stored: dict[tuple[str, Level], Any] = {}
         for level in self._levels:
             names = (*demand.baskets.names(level), ENTRANCE, EXIT)
             steps, values = self.get(tables.TRANSITION_COUNTS, "fit", level), np.zeros((len(names), len(names)))

@@ -191,8 +191,12 @@ class StoreRun:
         plan, needs, data = self.inputs.plan, MODELS[name].inputs, self._fitting
         if "store_groups" in needs and plan.group:
             data = replace(data, group_locations=locations_of(self.night, plan.group))
-        if "sales_floor" in needs and plan.sales_floor_model and (floor := self.model(plan.sales_floor_model)):
-            data = replace(data, sales_floor=floor.sales_floor())
+        leader = self.model(first) if (first := plan.sales_floor_model) and first != name else None
+        if leader and "sales_floor" in needs:
+            return replace(data, sales_floor=leader.sales_floor())
+        if leader and data.floor and (goods := leader.current_goods()):
+            # An alternative starts from what really stands there, which may have been adopted since the plan was drawn.
+            return replace(data, floor=data.floor.holding(goods))
         return data
 
     @cached_property

@@ -16,7 +16,18 @@ from aislewise.runs.layouts import budget_of
 from aislewise.runs.records import History
 from aislewise.runs.status import statuses
 from aislewise.runs.store_run import StoreRun
-from tests.chain import FIRST_DAY, append, latest, make_chain, outcome, placements, refresh, write_export
+from tests.chain import (
+    FIRST_DAY,
+    FIXTURES,
+    HIERARCHY,
+    append,
+    latest,
+    make_chain,
+    outcome,
+    placements,
+    refresh,
+    write_export,
+)
 
 
 @pytest.fixture
@@ -122,6 +133,18 @@ def test_adopting_makes_the_proposal_current_and_touches_no_other_store(chain):
     assert (chain.root / "plan.toml").read_text() == plan
     with pytest.raises(InputError, match="there is no proposal 'nope'"):
         adopt(chain, "1", "nope")
+
+
+def test_an_alternative_model_starts_from_the_adopted_layout(tmp_path):
+    chain = make_chain(tmp_path, ["1"])
+    append(chain.store_file("1"), 'models = ["visibility", "block"]\n')
+    refresh(chain)
+    adopted = {(p["category"], p["slot"].split("-")[0]) for p in placements(chain, "1")}
+    assert adopted != set(zip(HIERARCHY, FIXTURES, strict=True))
+    assert adopt(chain, "1")[1] == ["visibility"]
+    with StoreRun.open(Night(chain), "1") as run:
+        block = run.model("block")
+        assert {(p["name"], p["bay"]) for p in block.model.current(block.problem).placements} == adopted
 
 
 def test_a_group_shares_its_categories_places(tmp_path):
