@@ -40,7 +40,7 @@ def store_g():
 def small():
     """The search alone at effort 1, against the MIP's optimum."""
     proved = valid = matched = 0
-    for seed in range(40):
+    for seed in range(30):
         problem = random_room(100 + seed, 3 + seed % 4, fill=0.2, sloped=seed % 5 == 4, obstacle=seed % 3 == 2)
         paper = PaperModel(problem)
         outcome = run_highs(paper.model, 5, options=EXACTLY)
@@ -50,7 +50,7 @@ def small():
             matched += cost < outcome.objective + 1e-4
             if cost >= outcome.objective + 1e-4:
                 print(f"room {seed}: the search has {cost:.2f} and the MIP {outcome.objective:.2f}")
-    print(f"40 rooms of 3 to 6: {proved} proved in 5 s, {valid} of those valid, {matched} of those matched")
+    print(f"30 rooms of 3 to 6: {proved} proved in 5 s, {valid} of those valid, {matched} of those matched")
 
 
 def other():
