@@ -69,10 +69,13 @@ class Judge:
         moves = self.model.moves(self.problem, current, proposed)
         evidence.moves, evidence.slots_moved = len(moves), sum(move.slots for move in moves)
         try:
-            fitted = self.model.score(self.model.lenient(self.problem), current).objective
-            evidence.fitted_change = proposed.objective / fitted - 1 if fitted else None
+            current = self.model.score(self.model.lenient(self.problem), current)
         except InvalidLayout as error:
-            evidence.warnings.append(f"The current layout breaks a rule that the proposal meets: {error.cause}.")
+            # A store group's layout is a rule that no current layout is expected to meet.
+            if not self.held_out.group_locations:
+                evidence.warnings.append(f"Only the proposal meets every rule. As the store stands, {error.cause}.")
+        else:
+            evidence.fitted_change = proposed.objective / current.objective - 1 if current.objective else None
         if not self.has_enough_data:
             evidence.reason = (
                 f"Only {len(baskets):,} baskets in {baskets.periods} periods were held out. A verdict needs "

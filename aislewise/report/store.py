@@ -42,6 +42,7 @@ def write_store_report(run: "StoreRun", folder: Path) -> Path:
         charts=[_chart(run, level) for level in (LEVELS[:1] if _is_flat(run) else LEVELS)],
         unknown=_unknown_products(run),
         is_past=run.is_past,
+        group=run.inputs.plan.group if "visibility" in proposal.models else "",
         rules=run.inputs.rules,
         confidence=run.night.workspace.settings.evidence.confidence,
     )

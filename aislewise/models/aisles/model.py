@@ -21,7 +21,7 @@ class Aisles(Model[AislesProblem]):
     title = "Aisles and departments"
     credit = "Li (2010): aisle structure, allocation of departments and detailed layout by strips."
     measures = (
-        Measure("revenue", "Revenue"),
+        Measure("revenue", "Revenue a day, if it grows with area and exposure as assumed"),
         Measure("adjacency", "Adjacency"),
         Measure(
             "placement",
