@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from aislewise.errors import InputError, suggest
 from aislewise.files import digest
@@ -17,7 +18,11 @@ from aislewise.workspace import Workspace
 
 METHOD_VERSION = 1
 """Raise it when a stage outside the models would give another result or page: every store is then recomputed."""
-DECIDING_SETTINGS = {"rules", "window", "search", "evidence", "intake"}
+DECIDING_SETTINGS: dict[str, Any] = {
+    **dict.fromkeys(("rules", "window", "search", "evidence"), True),
+    "intake": {"pick_order", "max_unknown_share"},
+}
+"""The other settings reach a store only through its lines."""
 
 
 @dataclass(frozen=True)
