@@ -18,12 +18,14 @@ CASE = Path(__file__).parents[1] / "cases" / "visibility" / "integrated.toml"
 def levels(seconds: float = 2, seeds: int = 5):
     """The paper's four levels at its size and the default effort; then integrated under a budget of time."""
     problem = load_problem(CASE)
-    print("| Level | Status | Objective | Category level | Seconds |")
+    MODEL.solve(problem, Budget(0.001), 0)
+    print("| Level | Status | Objective | Category level | Seconds | CPU seconds |")
     for level in ("strategic", "tactical", "pooled", "integrated"):
+        started = time.process_time()
         result = MODEL.solve(problem.model_copy(update={"level": level}), Budget(), 0)
         best = result.layouts[0]
         figures = f"{best.objective:,.2f} | {best.metrics['category_exposure']:,.2f} | {result.seconds:.1f}"
-        print(f"| {level} | {result.status} | {figures} |")
+        print(f"| {level} | {result.status} | {figures} | {time.process_time() - started:.1f} |")
     found = [MODEL.solve(problem, Budget(None, seconds), seed).layouts[0].objective for seed in range(seeds)]
     print(f"integrated in {seconds:g} s, seeds 0 to {seeds - 1}: {min(found):,.2f} to {max(found):,.2f}")
 

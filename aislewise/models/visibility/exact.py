@@ -46,6 +46,9 @@ def prove(options: Options, start: Ints, budget: Budget) -> Proof:
 
     from aislewise.models.highs import run_highs
 
+    # Slow imports show a busy machine, on which building would overrun too.
+    if clock.remaining < max(1.0, clock.elapsed) * BUILDING_SECONDS_PER_COLUMN * columns:
+        return Proof(start, None, optimal=False)
     unit = (abs(gain) or 1.0) / SCALE
     model = _model(options, unit)
     relaxed = run_highs(model, clock.remaining, options={"solver": "ipm", "run_crossover": "off"})

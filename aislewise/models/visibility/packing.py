@@ -21,15 +21,16 @@ def require_room(space: Space) -> None:
     for block, eligible, starts in zip(space.blocks, space.eligible, space.block_starts, strict=True):
         if not len(starts):
             longest = max(map(len, store.shelves.stretches(np.flatnonzero(eligible))), default=0)
-            cause = f"{store.categories[block.category]!r} needs {block.length} slots side by side, and the longest "
-            cause += f"stretch open to it has {longest}{_because(space, {block.category})}"
+            name = repr(store.categories[block.category])
+            short = f"{name} needs {block.length} slots side by side, and the longest stretch open to it has {longest}"
+            cause = (short if longest else f"no slot is open to {name}") + _because(space, {block.category})
             raise InputError(cause, place="categories", remedy="Relax a rule, or make the category smaller")
     for eligible in sorted(np.unique(space.eligible, axis=0), key=np.count_nonzero):
         confined = ~(space.eligible & ~eligible).any(axis=1)
         if lengths[confined].sum() > eligible.sum():
             categories = dict.fromkeys(owner[confined].tolist())
-            cause = f"{listing(store.categories[c] for c in categories)} need {lengths[confined].sum()} slots, and "
-            cause += f"only {eligible.sum()} are open to them{_because(space, set(categories))}"
+            cause = f"the goods of {listing(store.categories[c] for c in categories)} need {lengths[confined].sum()} "
+            cause += f"slots, and only {eligible.sum()} are open to them{_because(space, set(categories))}"
             raise InputError(cause, place="categories", remedy="Relax a rule, make some sizes smaller, or add slots")
 
 
