@@ -1,5 +1,6 @@
 """Reading and saving problem files."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -35,18 +36,20 @@ def save_problem(problem: Problem, path: Path) -> None:
     if problem.current_layout:
         document["current_layout"] = f"{path.stem}-current.json"
         write_json(path.with_name(document["current_layout"]), problem.current_layout.model_dump())
-    write_text(path, toml_text(document))
+    write_toml(path, document)
 
 
-def toml_text(document: dict[str, Any]) -> str:
-    """TOML in the style of a typed problem file: one line for each entry of a list of tables."""
+def write_toml(path: Path, document: dict[str, Any]) -> None:
+    """In the style of a typed problem file: one line for each entry of a list of tables, and relative file names."""
 
     def inline(value: Any) -> str:
         if isinstance(value, dict):
             return "{ " + ", ".join(f"{tomlkit.key(k).as_string()} = {inline(v)}" for k, v in value.items()) + " }"
         if isinstance(value, list | tuple):
             return "[" + ", ".join(map(inline, value)) + "]"
-        return tomlkit.item(value.as_posix() if isinstance(value, Path) else value).as_string()
+        if isinstance(value, Path):
+            value = Path(os.path.relpath(value, path.parent)).as_posix()
+        return str(tomlkit.item(value).as_string())
 
     def entry(key: str, value: Any) -> str:
         if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
@@ -55,4 +58,5 @@ def toml_text(document: dict[str, Any]) -> str:
 
     tables = {key: value for key, value in document.items() if isinstance(value, dict)}
     text = "".join(entry(key, value) for key, value in document.items() if key not in tables)
-    return text + "".join(f"\n[{key}]\n" + "".join(entry(*item) for item in t.items()) for key, t in tables.items())
+    text += "".join(f"\n[{key}]\n" + "".join(entry(*item) for item in t.items()) for key, t in tables.items())
+    write_text(path, text)

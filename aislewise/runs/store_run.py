@@ -10,9 +10,9 @@ from pathlib import Path
 
 from aislewise.demand import NoAmounts
 from aislewise.errors import InputError, listing
-from aislewise.files import digest, locked, remove_scratch, write_text
+from aislewise.files import digest, locked, remove_scratch
 from aislewise.models import MODELS
-from aislewise.models.problem_file import toml_text
+from aislewise.models.problem_file import write_toml
 from aislewise.models.store_data import StoreData
 from aislewise.names import store_key
 from aislewise.runs.groups import locations_of
@@ -170,7 +170,7 @@ class StoreRun:
         proposal, plan = self.proposal, self.inputs.plan
         self.begin()
         written = plan.model_dump(exclude_defaults=True, exclude={"sections"}) | plan.sections
-        write_text(self.history.folder / self.id / "store.toml", toml_text(written))
+        write_toml(self.history.folder / self.id / "store.toml", written)
         self.history.keep(proposal)
         page = write_store_report(self, self.night.report_folder(self.store))
         if not self.is_past:

@@ -12,7 +12,7 @@ from aislewise.errors import InputError, InvalidLayout
 from aislewise.models.aisles import MODEL
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.budget import Budget
-from aislewise.models.problem_file import load_problem, save_problem, toml_text
+from aislewise.models.problem_file import load_problem, save_problem, write_toml
 from aislewise.models.result import Layout, read_layouts
 from tests.aisles.builders import CASES, awkward_document, case, small, small_document
 from tests.builders import cli
@@ -152,7 +152,7 @@ def test_a_saved_problem_loads_as_it_was(tmp_path):
 
 def test_the_command_line_solves_scores_and_reports(tmp_path):
     path = tmp_path / "store.toml"
-    path.write_text(toml_text(small_document(model="aisles", racetrack_corner=None, cell_size=2)), encoding="utf-8")
+    write_toml(path, small_document(model="aisles", racetrack_corner=None, cell_size=2))
     solved = json.loads(cli("solve", path, "--effort", 0.05, "--threads", 2, "--json", "--out", tmp_path).stdout)
     scored = json.loads(cli("score", path, tmp_path / "result.json", "--json").stdout)
     assert scored["layouts"][0]["objective"] == pytest.approx(solved["layouts"][0]["objective"])
