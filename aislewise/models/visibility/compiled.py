@@ -1,33 +1,29 @@
 """The decorators and the random numbers of the inner search loops."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numpy as np
 from numba import njit
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-F = TypeVar("F", bound=Callable[..., Any])
+from aislewise.arrays import LEAN, F
 
 Stream = NDArray[np.uint64]
 """The state of one search's random numbers."""
 
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz", "arcp"}, "_nrt": False}
+_OPTIONS: dict[str, Any] = LEAN | {"fastmath": {"reassoc", "contract", "nsz", "arcp"}}
 
 
 def fast_kernel(function: F) -> F:
-    """A `kernel` whose sums may be reordered into vector instructions, and which cannot make arrays.
-
-    That spares it numba's reference counts, which cost more than a move's arithmetic where arrays come in tuples.
-    """
-    return cast(F, njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    """A `kernel` whose sums may be reordered into vector instructions, and which cannot make arrays."""
+    return cast(F, njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 
 def inlined(function: F) -> F:
     """A part of a `fast_kernel`, compiled only into its callers so that the first compilation is short."""
-    return cast(F, register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def stream(rng: np.random.Generator) -> Stream:

@@ -1,15 +1,13 @@
 """The arrays that the kernels work on."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple, cast
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from aislewise.arrays import Floats
+from aislewise.arrays import LEAN, F, Floats
 
-F = TypeVar("F", bound=Callable[..., Any])
 Indices = NDArray[np.uint32]
 
 # Columns of `Store.departments` and of `Walker.sizes`.
@@ -25,12 +23,8 @@ FRAME_MARGIN = 0.01
 
 
 def inlined(function: F) -> F:
-    """A kernel that is called millions of times a second, from other kernels only, and that allocates nothing.
-
-    Counting references to its arrays, or passing them on the stack, would cost more than its own work.
-    """
-    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, njit(error_model="numpy", **options)(function))
+    """A kernel that is called millions of times a second, from other kernels only, and that allocates nothing."""
+    return cast(F, njit(forceinline=True, no_cpython_wrapper=True, **LEAN)(function))
 
 
 class Store(NamedTuple):
