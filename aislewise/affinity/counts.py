@@ -11,6 +11,7 @@ from aislewise.arrays import Ints
 from aislewise.database import Columns, query_arrays
 from aislewise.errors import InputError
 from aislewise.intake.keys import distinct
+from aislewise.intake.runs import for_each_row, run_starts
 
 ITEMSETS = 2_000_000
 """The most frequent sets that we look at."""
@@ -36,20 +37,24 @@ class Counts:
         if frame.is_empty():
             return cls(0, 1, [], *(np.zeros(0, np.int64) for _ in range(3)))
         names, codes = distinct(frame[level_column].cast(pl.String))
-        basket = frame["receipt"].rle_id().to_numpy().astype(np.int64)
-        if (
-            frame["receipt"].filter(np.diff(basket, prepend=-1) > 0).n_unique() <= basket[-1]
-        ):  # a receipt's rows are not all together
-            basket = frame["receipt"].rank("dense").to_numpy().astype(np.int64) - 1
-        baskets = int(basket.max()) + 1
-        entries = np.sort(basket << 32 | codes.to_numpy())
-        entries = entries[np.r_[True, entries[1:] != entries[:-1]]]
-        basket, item = entries >> 32, entries & 0xFFFFFFFF
+        starts = run_starts(frame.select("receipt"))
+        runs = frame["receipt"].gather(starts)
+        baskets = runs.n_unique()
+        numbers = np.arange(baskets) if baskets == len(runs) else runs.rank("dense").to_numpy().astype(np.int64) - 1
+        # In place where it can be: fresh memory costs more than the arithmetic.
+        entries = for_each_row(numbers << 32, starts, frame.height)
+        entries |= codes.to_numpy()
+        entries.sort()
+        if (repeated := entries[1:] == entries[:-1]).any():
+            entries = entries[np.r_[True, ~repeated]]
+        item = entries & 0xFFFFFFFF
+        basket = np.right_shift(entries, 32, out=entries)
         singles, fewest = np.bincount(item), max(1, math.ceil(exact(min_support) * baskets))
         frequent = singles >= fewest
-        kept = frequent[item]
-        item = (np.cumsum(frequent) - 1)[item[kept]]
-        return cls(baskets, fewest, names.filter(frequent).to_list(), singles[frequent], basket[kept], item)
+        if not frequent.all():
+            kept = frequent[item]
+            basket, item = basket[kept], (np.cumsum(frequent) - 1)[item[kept]]
+        return cls(baskets, fewest, names.filter(frequent).to_list(), singles[frequent], basket, item)
 
     def pairs(self) -> tuple[Ints, Ints, Ints]:
         """The two items of each frequent pair, and its baskets."""
