@@ -1,7 +1,7 @@
 """The TOML and JSON files that people type, and their validation with plain messages."""
 
-import codecs
 import json
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -74,23 +74,26 @@ def read_text(path: Path) -> str:
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror})", file=path, remedy="Check the path") from None
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in raw[:2]:
-        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            return raw.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-        except UnicodeDecodeError:
-            continue
-    raise InputError("is not text", file=path, remedy="Save it as UTF-8")
+    if raw.isascii() and not any(byte in raw for byte in b"\0\r\x1a"):
+        return raw.decode()
+    from aislewise.tables.encoding import Decoder
+
+    decoder, remedy = Decoder(), "Save it as UTF-8 text"
+    try:
+        text = b"".join(block for _, block in decoder.blocks([raw])).decode()
+    except InputError as error:
+        raise InputError(error.cause, file=path, place=error.place, remedy=remedy) from None
+    if decoder.guessed and len(text) < len(raw.replace(b"\r\n", b"\n").rstrip(b"\x1a")):
+        raise InputError("is in a two-byte code page, which a few words do not identify", file=path, remedy=remedy)
+    return text
 
 
 def read_toml(path: Path) -> Document:
     try:
-        return tomllib.loads(read_text(path))
+        # Text copied from a web page brings no-break spaces.
+        return tomllib.loads(
+            re.sub(r"(?m)^[\w \xa0.-]*=[ \xa0]*", lambda key: key[0].replace("\xa0", " "), read_text(path))
+        )
     except tomllib.TOMLDecodeError as error:
         remedy = 'Correct that line: text goes in "straight quotes", and decimals take a point'
         raise InputError(f"is not valid TOML: {error}", file=path, remedy=remedy) from None

@@ -1,5 +1,6 @@
 """The ``aislewise`` command. Commands import what they need when they run, so that ``--help`` is quick."""
 
+import io
 import sys
 from collections.abc import Callable
 
@@ -25,6 +26,8 @@ for panel, commands in _COMMANDS.items():
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for users' names, where the locale cannot spell them
     try:
         app(prog_name="aislewise")
     except InputError as error:
