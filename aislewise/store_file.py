@@ -33,6 +33,11 @@ class StoreFile(Strict):
     def section(self, model: str) -> Document:
         return {**self.sections.get(model, {}), "model": model}
 
+    def asked_of(self, model: str) -> str:
+        """A fingerprint of what the planner asks of a model. Adopting a layout does not change it."""
+        asked = {key: value for key, value in self.section(model).items() if key != "current_layout"}
+        return content_digest({"section": asked, "floor": self.floor})
+
     def rule_settings(self, chain: RuleSettings) -> RuleSettings:
         """The chain's ``[rules]`` under this store's. The store's ratings come after the chain's, so they win."""
         own = validate(RuleSettings, self.rules, within="rules")

@@ -3,7 +3,7 @@
 import dagster as dg
 import polars as pl
 
-from aislewise.errors import InputError
+from aislewise.errors import InputError, listing
 from aislewise.files import digest
 from aislewise.models import MODELS
 from aislewise.runs import tables
@@ -43,8 +43,9 @@ def receipt_lines(context: dg.AssetExecutionContext) -> Materialized:
     night: Night = context.resources.night
     with plain_failures():
         report, recount = take_in(night.workspace), audit(night.workspace)
-    for message in [*intake_troubles(report), *(f"{name} was damaged, and is rebuilt." for name in report.repaired)]:
+    for message in intake_troubles(report):
         context.log.warning(message)
+    repairs = f"Damaged or missing in warehouse/, and rebuilt from the inbox: {listing(report.repaired, 20)}."
     reasons = pl.DataFrame(list(report.set_aside.items()), {"reason": pl.String, "lines": pl.Int64}, orient="row")
     refused = pl.DataFrame(report.quarantined, {"file": pl.String, "message": pl.String}, orient="row")
     return dg.MaterializeResult(
@@ -56,7 +57,7 @@ def receipt_lines(context: dg.AssetExecutionContext) -> Materialized:
             "files_read": len(report.files_read),
             "stores": len(night.held.stores),
             "conflicting_receipts": sum(conflict.receipts for conflict in report.conflicts),
-            "repaired": ", ".join(report.repaired),
+            **({"repaired": repairs} if report.repaired else {}),
         },
         check_results=[
             dg.AssetCheckResult(

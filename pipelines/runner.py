@@ -35,6 +35,8 @@ class Outcome:
     store: str | None
     seconds: float
     failure: Failure | None = None
+    repairs: tuple[str, ...] = ()
+    """Sentences on the damaged warehouse files that the run rebuilt."""
 
 
 @dataclass(frozen=True)
@@ -100,11 +102,16 @@ class Runner:
             result = definitions.resolve_job_def(job).execute_in_process(
                 _QUIET, instance, None if store is None else store_key(store), raise_on_error=False, tags=tags
             )
-            failure = None if result.success else _first_failure(result)
         except (OSError, DBAPIError) as error:
-            cause = getattr(error, "orig", error)
-            failure = Failure(reason=f"Dagster could not record the run ({cause}). Check the disk, and run again.")
-        return Outcome(store, time.perf_counter() - started, failure)
+            reason = (
+                f"Dagster could not record the run ({getattr(error, 'orig', error)}). Check the disk, and run again."
+            )
+            return Outcome(store, time.perf_counter() - started, Failure(reason=reason))
+        made = (event.materialization.metadata for event in result.get_asset_materialization_events())
+        repairs = tuple(str(metadata["repaired"].value) for metadata in made if "repaired" in metadata)
+        return Outcome(
+            store, time.perf_counter() - started, None if result.success else _first_failure(result), repairs
+        )
 
 
 @cache

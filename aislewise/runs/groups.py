@@ -37,9 +37,10 @@ def locations_of(night: "Night", group: str) -> Locations:
 
 
 def _kept_or_solved(night: "Night", group: str, stores: dict[str, StoreFile]) -> Locations:
-    plans = {store: content_digest(dict(plan)) for store, plan in stores.items()}
-    terms = digest(plans, night.settings_digest, night.catalogue.fingerprint, MODELS["visibility"].version)
-    fingerprint = digest(terms, [night.data_fingerprint(store) for store in stores])
+    asked = {store: (plan.asked_of("visibility"), plan.rules) for store, plan in stores.items()}
+    terms = digest(asked, night.settings_digest, MODELS["visibility"].version)
+    held = [(content_digest(dict(plan)), night.data_fingerprint(store)) for store, plan in stores.items()]
+    fingerprint = digest(terms, night.catalogue.fingerprint, held)
     folder = night.workspace.proposals / ".groups" / store_key(group)
     if kept := next(folder.glob(f"*-{fingerprint}.json"), None):
         return dict(read_json(kept)["locations"])

@@ -20,7 +20,6 @@ from aislewise.models.store_data import SalesFloor, StoreData
 from aislewise.runs.records import History, ModelRecord, Proposal
 from aislewise.runs.store_inputs import StoreInputs
 from aislewise.settings import Settings
-from aislewise.store_file import content_digest
 
 
 def budget_of(settings: Settings) -> Budget:
@@ -63,12 +62,8 @@ class ModelRun:
 
     @cached_property
     def terms(self) -> str:
-        plan, settings = self.inputs.plan, self.inputs.night.workspace.settings
-        asked = {key: value for key, value in plan.section(self.name).items() if key != "current_layout"}
-        rules, version = self.inputs.rules.model_dump(), MODELS[self.name].version
-        return digest(
-            content_digest({"section": asked, "floor": plan.floor}), rules, settings.search.model_dump(), version
-        )
+        rules, search = self.inputs.rules.model_dump(), self.inputs.night.workspace.settings.search.model_dump()
+        return digest(self.inputs.plan.asked_of(self.name), rules, search, MODELS[self.name].version)
 
     @cached_property
     def solved(self) -> Result:

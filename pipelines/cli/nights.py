@@ -99,13 +99,14 @@ def _night(
 
     runner = Runner(workspace.root, as_of)
     _say("Reading the inbox")
-    _require_success(runner.take_in().failure)
+    taken = runner.take_in()
+    _require_success(taken.failure)
     intake, night = intake_state(workspace), Night(workspace, as_of)
     aside = "".join(f", {count:,} {reason}" for reason, count in sorted(intake.set_aside.items()))
     _say(
         f"{intake.lines_read:,} lines held: {intake.lines_kept:,} kept" + (f"; set aside:{aside[1:]}" if aside else "")
     )
-    for trouble in intake_troubles(intake):
+    for trouble in [*taken.repairs, *intake_troubles(intake)]:
         _say(f"Warning: {trouble}")
     for name in asked:
         night.require(name)
@@ -120,6 +121,8 @@ def _night(
         page = f": {night.report_folder(name) / 'index.html'}" if as_of and not outcome.failure else ""
         ending = "failed" if outcome.failure else "done"
         _say(f"[{done}/{len(stores)}] store {name} {ending} in {outcome.seconds:.0f} s{page}")
+        for repair in outcome.repairs:
+            _say(f"Warning: {repair}")
         if outcome.failure:
             failures[name] = outcome.failure
     _require_success(runner.report_chain().failure)

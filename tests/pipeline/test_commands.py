@@ -97,7 +97,10 @@ def test_a_night_with_odd_ids_a_broken_store_and_a_bad_file_then_a_night_with_no
 
     chain.store_file("a|b").write_text('extends = "../plan.toml"\n')
     refresh(chain)
+    part = next((chain.warehouse / "lines").rglob("*.parquet"))
+    part.write_bytes(b"damaged")
     again = cli("run", chain.root, "--json")
+    assert part.name in again.stderr
     assert (again.returncode, json.loads(again.stdout)["ran"]) == (0, [])
 
 

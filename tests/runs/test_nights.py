@@ -1,5 +1,6 @@
 """Which stores a night recomputes, and the state that each ends in."""
 
+import json
 import shutil
 from datetime import timedelta
 
@@ -157,6 +158,10 @@ def test_a_group_shares_its_categories_places(tmp_path):
     assert first == second
     assert latest(chain, "1").headline.moves > 0
     assert refresh(chain) == []
+    adopt(chain, "1")
+    assert refresh(chain) == ["1"]
+    kept = [json.loads(path.read_text()) for path in (chain.proposals / ".groups" / "north").iterdir()]
+    assert len(kept) == 2 and kept[0] == kept[1]
 
 
 def test_the_checks_fail_on_tampered_results(chain):
