@@ -157,6 +157,8 @@ def test_a_group_shares_its_categories_places(tmp_path):
     first, second = ({(p["category"], p["slot"]) for p in placements(chain, store)} for store in "12")
     assert first == second
     assert latest(chain, "1").headline.moves > 0
+    saved = History(chain, "1").folder / latest(chain, "1").id / "visibility" / "problem.toml"
+    assert load_problem(saved).level == "tactical"
     assert refresh(chain) == []
     adopt(chain, "1")
     assert refresh(chain) == ["1"]

@@ -39,11 +39,11 @@ def derive(section: Document, data: StoreData) -> Document:
         raise InputError(
             "none of the goods that stand in the store are among the products", remedy="Check the products"
         )
+    document |= {key: value for key, value in choices if key in document and key != "current_layout"}
     if data.group_locations:
         document["level"] = "tactical"
         categories = [c.model_copy(update={"within": data.group_locations.get(c.name)}) for c in categories]
     hierarchy = {category.name: category.members for category in categories}
-    document |= {key: value for key, value in choices if key in document and key != "current_layout"}
     document |= {"categories": categories, "current_layout": _layout(held, hierarchy, shelves)}
     if not choices.transitions:
         document["transitions"], by_category = transitions_of(data.demand, hierarchy)

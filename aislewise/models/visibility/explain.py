@@ -31,7 +31,8 @@ def explain(gauge: Gauge, result: Result, held_out: StoreData | None) -> list[Pa
         parts.append(
             Text(f"The search assumed that {share:.0%} of shoppers take a short route, and the rest a random one.")
         )
-    if store.current and (broken := faults(gauge, store.current)):
+    # No current layout is expected to have its categories where a store group's layout puts them.
+    if store.current and not (held_out and held_out.group_locations) and (broken := faults(gauge, store.current)):
         parts.append(Text(f"The current layout does not meet the problem: {'; '.join(broken)}.", warning=True))
     parts += _curve(gauge, proposed, result, held_out)
     return [*parts, _figures(gauge, proposed), _categories(gauge, proposed), *_rules(gauge, proposed)]
