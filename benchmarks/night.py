@@ -2,6 +2,7 @@
 
     python -m benchmarks.night full DIR --stores 100
     python -m benchmarks.night registered DIR --stores 1000
+    python -m benchmarks.night daemon DIR
     python -m benchmarks.night start DIR
 
 DIR must not exist. `full` copies the demo's supermarkets, each with its year of baskets and its three models.
@@ -23,13 +24,14 @@ import polars as pl
 
 from aislewise.demo.build import EXPORT, build_demo
 from aislewise.report.chain import write_chain_report
+from aislewise.runs.records import History
 from aislewise.warehouse import take_in
 from aislewise.workspace import Workspace
 from benchmarks.generate import Chain
 from pipelines.graph import definitions_for
 from pipelines.instance import open_instance
 from pipelines.runner import Runner
-from tests.services import AISLEWISE, dagster_ui
+from tests.services import AISLEWISE, dagster_ui, wait_for
 
 
 @contextmanager
@@ -95,8 +97,11 @@ def registered(folder: Path, stores: int) -> None:
             )
     sensor = definitions.resolve_sensor_def("due_stores")
     intake = definitions.resolve_job_def("intake").execute_in_process(instance=instance)
+    # With an instance that is not the workspace's own, the sensor asks for each store's run, as on a cluster.
+    other = dg.DagsterInstance.ephemeral()
+    other.add_dynamic_partitions("stores", chain.store_ids)
     context = dg.build_run_status_sensor_context(
-        "due_stores", intake.get_run_success_event(), instance, intake.dagster_run
+        "due_stores", intake.get_run_success_event(), other, intake.dagster_run
     )
     with timed("the sensor due_stores"):
         requests = sensor(context).run_requests
@@ -112,6 +117,19 @@ def registered(folder: Path, stores: int) -> None:
         command("status", folder, "--json")
     with dagster_ui(workspace) as dagster, timed("the UI's partition counts for all assets"):
         dagster.ask("{ assetNodes { partitionStats { numMaterialized numPartitions numFailed } } }")
+
+
+def daemon(folder: Path, stores: int) -> None:
+    """The demo's night as the schedule runs it: through the sensors and the queue."""
+    workspace = build_demo(folder / "demo")
+    selector = {"repositoryName": "__repository__", "repositoryLocationName": "aislewise", "jobName": "intake"}
+    with dagster_ui(workspace) as dagster:
+        time.sleep(20)  # a sensor sees only the runs that end after its first tick
+        with timed("the demo's night"):
+            launch = "mutation($p: ExecutionParams!) { launchRun(executionParams: $p) { __typename } }"
+            dagster.ask(launch, p={"selector": selector})
+            for store in workspace.settings.intake.stores:
+                wait_for(History(workspace, store).latest, f"store {store}", 900)
 
 
 def start(folder: Path, stores: int) -> None:
@@ -132,7 +150,7 @@ def start(folder: Path, stores: int) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("what", choices=["full", "registered", "start"])
+    parser.add_argument("what", choices=["full", "registered", "daemon", "start"])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--stores", type=int, default=100)
     options = parser.parse_args()

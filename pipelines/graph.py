@@ -7,6 +7,7 @@ import dagster as dg
 from assets import affinity, chain, floor, layouts, reports
 from assets.resources import night_resource, store_resource
 from pipelines import jobs
+from pipelines.batch import refresh_due_stores
 from pipelines.schedules import nightly_schedule
 from pipelines.sensors import sensors_for
 
@@ -14,7 +15,7 @@ from pipelines.sensors import sensors_for
 def definitions_for(folder: Path) -> dg.Definitions:
     return dg.Definitions(
         assets=dg.load_assets_from_modules([chain, affinity, floor, layouts, reports], include_specs=True),
-        jobs=[jobs.intake, jobs.refresh_store, jobs.report_chain],
+        jobs=[jobs.intake, jobs.refresh_store, refresh_due_stores, jobs.report_chain],
         schedules=[nightly_schedule(folder)],
         sensors=sensors_for(folder),
         resources={"night": night_resource.configured({"folder": str(folder)}), "store": store_resource},

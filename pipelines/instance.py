@@ -62,6 +62,12 @@ def open_instance(workspace: Workspace) -> dg.DagsterInstance:
         return instance
 
 
+def runs_on_this_machine(instance: dg.DagsterInstance, workspace: Workspace) -> bool:
+    """False on a cluster, and in a Dagster deployment that is not the workspace's own."""
+    is_own = Path(instance.root_directory).resolve() == home(workspace)
+    return is_own and isinstance(instance.run_launcher, dg.DefaultRunLauncher)
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

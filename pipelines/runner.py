@@ -1,4 +1,4 @@
-"""A night from the command line: the same Dagster jobs, without the daemon."""
+"""Running the Dagster jobs without the daemon: for the command line, and for many stores on one machine."""
 
 import multiprocessing
 import os
@@ -84,6 +84,9 @@ class Runner:
 
     def _in_workers(self, stores: list[str], workers: int) -> Iterator[Outcome]:
         """The outcomes of those that end before a worker dies."""
+        # Stores are what runs in parallel; threads inside each worker would only get in one another's way.
+        for variable in ("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+            os.environ.setdefault(variable, "1")
         with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker) as pool:
             try:
                 for future in as_completed([pool.submit(self.refresh_one, store) for store in stores]):

@@ -9,7 +9,8 @@ from aislewise.runs.inputs import Night
 from aislewise.workspace import Workspace
 from assets.resources import AS_OF_TAG, STORES, as_of_in
 from pipelines import jobs
-from pipelines.instance import fail_killed_runs
+from pipelines.batch import refresh_due_stores
+from pipelines.instance import fail_killed_runs, runs_on_this_machine
 
 _ON = dg.DefaultSensorStatus.RUNNING
 _STATUS = dg.DagsterRunStatus
@@ -32,7 +33,7 @@ def sensors_for(folder: Path) -> list[dg.SensorDefinition]:
     @dg.run_status_sensor(
         run_status=_STATUS.SUCCESS,
         monitored_jobs=[jobs.intake],
-        request_job=jobs.refresh_store,
+        request_jobs=[jobs.refresh_store, refresh_due_stores],
         default_status=_ON,
         minimum_interval_seconds=5,
     )
@@ -44,13 +45,13 @@ def sensors_for(folder: Path) -> list[dg.SensorDefinition]:
         night = Night(Workspace.open(folder), as_of_in(intake))
         new = unregistered(night, context.instance)
         tags = {AS_OF_TAG: str(night.as_of)} if night.as_of else {}
-        return dg.SensorResult(
-            run_requests=[
-                dg.RunRequest(f"{intake.run_id}/{key}", partition_key=key, tags=tags)
-                for key in map(store_key, night.due())
-            ],
-            dynamic_partitions_requests=[STORES.build_add_request(new)] if new else [],
-        )
+        keys = list(map(store_key, night.due()))
+        if len(keys) > 1 and runs_on_this_machine(context.instance, night.workspace):
+            requests = [dg.RunRequest(intake.run_id, job_name=refresh_due_stores.name, tags=tags)]
+        else:
+            job = jobs.refresh_store.name
+            requests = [dg.RunRequest(f"{intake.run_id}/{k}", job_name=job, partition_key=k, tags=tags) for k in keys]
+        return dg.SensorResult(requests, dynamic_partitions_requests=[STORES.build_add_request(new)] if new else [])
 
     @dg.sensor(job=jobs.report_chain, default_status=_ON, minimum_interval_seconds=10)
     def finished_runs(context: dg.SensorEvaluationContext) -> dg.SensorResult:

@@ -1,6 +1,5 @@
 """``demo``, ``run``, ``status`` and ``adopt``: a workspace's nights."""
 
-import os
 import sys
 from datetime import date, datetime
 from pathlib import Path
@@ -112,9 +111,6 @@ def _night(
         night.require(name)
     stores = [name for name in dict.fromkeys(asked or sorted(night.held.stores)) if force or night.is_due(name)]
     _say(f"{len(stores):,} of {len(asked or night.held.stores):,} stores to refresh")
-    # Stores are what runs in parallel; threads inside each worker would only get in one another's way.
-    for variable in ("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
-        os.environ.setdefault(variable, "1")
     failures = {}
     for done, outcome in enumerate(runner.refresh(stores), 1):
         name = str(outcome.store)
