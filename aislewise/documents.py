@@ -3,11 +3,11 @@
 import json
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
 
 from aislewise.errors import InputError, suggest
 
@@ -116,10 +116,14 @@ def anchored(value: Any, folder: Path) -> Any:
     return value
 
 
-def named_files(value: Any) -> Iterator[Path]:
-    """The files that an anchored document refers to."""
-    if isinstance(value, Path):
-        yield value
-    elif isinstance(value, dict):
-        for item in value.values():
-            yield from named_files(item)
+def read_from_file(kind: Any, holding: str) -> PlainValidator:
+    """For a key that names a file, which ``kind.read`` reads. A ``kind`` already in hand passes as it is."""
+
+    def read(value: Any) -> Any:
+        if isinstance(value, kind):
+            return value
+        if isinstance(value, str | Path):
+            return kind.read(Path(value))
+        raise ValueError(f"give the name of a CSV or xlsx file {holding}")
+
+    return PlainValidator(read)

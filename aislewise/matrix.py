@@ -4,12 +4,13 @@ import csv
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator
+from pydantic import PlainSerializer
 
 from aislewise.arrays import Floats
+from aislewise.documents import read_from_file
 from aislewise.errors import InputError, suggest
 from aislewise.files import atomic
 
@@ -49,13 +50,7 @@ class Matrix:
             writer.writerows([name, *row] for name, row in zip(self.names, self.values.tolist(), strict=True))
 
 
-def _as_matrix(value: Any) -> Matrix:
-    if isinstance(value, Matrix):
-        return value
-    if isinstance(value, str | Path):
-        return Matrix.read(Path(value))
-    raise ValueError("give the name of a CSV or xlsx file that holds the matrix")
-
-
-MatrixFile = Annotated[Matrix, PlainValidator(_as_matrix), PlainSerializer(lambda matrix: matrix.write)]
+MatrixFile = Annotated[
+    Matrix, read_from_file(Matrix, "that holds the matrix"), PlainSerializer(lambda matrix: matrix.write)
+]
 """A problem's key that names a matrix file. It dumps as its writer, which `save_problem` calls."""

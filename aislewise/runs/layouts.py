@@ -79,12 +79,7 @@ class ModelRun:
     @cached_property
     def result(self) -> Result:
         """The standing proposal, unless tonight's is clearly better."""
-        solved, earlier = self.solved, self._earlier
-        standing = (
-            earlier
-            and self.standing
-            and _read_result(self.history.folder / self.standing.id / self.name / "result.json")
-        )
+        solved, standing = self.solved, self._standing_result
         result = (self._judge.settle(standing, solved) if standing else None) or solved
         write_json(self.folder / "result.json", result.model_dump())
         return result
@@ -96,10 +91,9 @@ class ModelRun:
     @cached_property
     def record(self) -> ModelRecord:
         since, origin = self.inputs.night.window.last, self.proposal_id
-        if self._earlier and self.standing:
-            before = _read_result(self.history.folder / self.standing.id / self.name / "result.json")
-            if before and before.layouts[0].placements == self.result.layouts[0].placements:
-                since, origin = self._earlier.since, self._earlier.origin
+        before = self._standing_result
+        if self._earlier and before and before.layouts[0].placements == self.result.layouts[0].placements:
+            since, origin = self._earlier.since, self._earlier.origin
         objective = self.result.layouts[0].objective
         return ModelRecord(terms=self.terms, since=since, origin=origin, objective=objective, evidence=self.evidence)
 
@@ -130,6 +124,12 @@ class ModelRun:
     def _earlier(self) -> ModelRecord | None:
         record = self.standing.models.get(self.name) if self.standing else None
         return record if record and record.terms == self.terms else None
+
+    @cached_property
+    def _standing_result(self) -> Result | None:
+        if not (self.standing and self._earlier):
+            return None
+        return _read_result(self.history.folder / self.standing.id / self.name / "result.json")
 
     @cached_property
     def _judge(self) -> Judge:

@@ -12,6 +12,7 @@ from uuid import uuid4
 import polars as pl
 
 from aislewise.errors import InputError
+from aislewise.files import remove_scratch
 
 LINES, INDEX = "lines", "index"
 CHECKED = "checked"
@@ -87,8 +88,7 @@ def sweep(folder: Path, wanted: set[str]) -> None:
         if name not in wanted:
             with suppress(OSError):
                 (folder / name).unlink()
-    for scratch in folder.glob(".*.tmp"):
-        scratch.unlink(missing_ok=True)
+    remove_scratch(folder)
 
 
 def _names(folder: Path) -> Iterator[str]:

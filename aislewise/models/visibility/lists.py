@@ -3,10 +3,11 @@
 import csv
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import PlainSerializer, PlainValidator
+from pydantic import PlainSerializer
 
+from aislewise.documents import read_from_file
 from aislewise.errors import InputError
 from aislewise.files import atomic
 
@@ -40,12 +41,6 @@ class Lists:
             writer.writerows([number, name] for number, names in enumerate(self.baskets, 1) for name in names)
 
 
-def _as_lists(value: Any) -> Lists:
-    if isinstance(value, Lists):
-        return value
-    if isinstance(value, str | Path):
-        return Lists.read(Path(value))
-    raise ValueError("give the name of a CSV or xlsx file with the columns basket and subcategory")
-
-
-ListsFile = Annotated[Lists, PlainValidator(_as_lists), PlainSerializer(lambda lists: lists.write)]
+ListsFile = Annotated[
+    Lists, read_from_file(Lists, "with the columns basket and subcategory"), PlainSerializer(lambda lists: lists.write)
+]
