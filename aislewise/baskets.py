@@ -10,6 +10,7 @@ from scipy import sparse
 
 from aislewise.arrays import Bools, Floats, Ints
 from aislewise.errors import InputError, suggest
+from aislewise.intake.gaps import day_shares
 
 Level = Literal["category", "subcategory"]
 LEVELS: tuple[Level, ...] = ("category", "subcategory")
@@ -54,6 +55,8 @@ class Baskets:
     held_out: Bools
     """Of each basket."""
     days_per_period: float
+    wholeness: Floats
+    """Of each period: 1, or less where days have a fraction of their usual receipts."""
     picks: pl.Series | None = None
     """The positions in the true pick order at which each entry was picked, where the log has one."""
 
@@ -70,6 +73,10 @@ class Baskets:
         first = np.flatnonzero(np.r_[True, receipt[1:] != receipt[:-1]][: len(receipt)])
         periods, period = np.unique(frame["period"].to_numpy()[first], return_inverse=True)
         ordered = "picks" in frame.columns and frame["picks"].null_count() == 0
+        days = frame["day"].gather(first)
+        shares = day_shares(dict(days.drop_nulls().value_counts().rows()))
+        by_day = days.n_unique() == len(periods) and (frame["period"] == frame["day"].cast(pl.Int64)).all()
+        wholeness = np.array([shares[day] for day in sorted(shares)] or [1.0])
         return cls(
             subcategories,
             tuple(hierarchy),
@@ -83,6 +90,7 @@ class Baskets:
             period,
             frame["held_out"].to_numpy()[first],
             max(1, frame["day"].n_unique()) / max(1, len(periods)),
+            wholeness if by_day and shares else np.full(len(periods), wholeness.mean()),
             frame["picks"] if ordered else None,
         )
 
@@ -135,6 +143,7 @@ class Baskets:
             units=self.units[entries],
             sales=None if self.sales is None else self.sales[entries],
             period=np.unique(self.period[chosen], return_inverse=True)[1],
+            wholeness=self.wholeness[np.unique(self.period[chosen])],
             held_out=self.held_out[chosen],
             picks=None if self.picks is None else self.picks.filter(entries),
         )

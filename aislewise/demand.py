@@ -47,8 +47,8 @@ class Demand:
 
     @property
     def days(self) -> float:
-        """Days with sales. A log with no dates is one day."""
-        return float(self.weights.sum() * self.baskets.days_per_period)
+        """Days with sales, a thin day counting as its fraction. A log with no dates is one day."""
+        return float(self.weights @ self.baskets.wholeness * self.baskets.days_per_period)
 
     @property
     def basket_count(self) -> int:

@@ -13,6 +13,7 @@ from aislewise.errors import InputError, suggest
 
 Document = dict[str, Any]
 FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".parquet", ".json", ".jsonl", ".gz", ".zip", ".dxf", ".toml")
+DEEPEST = 100
 
 
 class Strict(BaseModel):
@@ -91,20 +92,45 @@ def read_text(path: Path) -> str:
 def read_toml(path: Path) -> Document:
     try:
         # Text copied from a web page brings no-break spaces.
-        return tomllib.loads(
+        document = tomllib.loads(
             re.sub(r"(?m)^[\w \xa0.-]*=[ \xa0]*", lambda key: key[0].replace("\xa0", " "), read_text(path))
         )
     except tomllib.TOMLDecodeError as error:
         remedy = 'Correct that line: text goes in "straight quotes", and decimals take a point'
         raise InputError(f"is not valid TOML: {error}", file=path, remedy=remedy) from None
+    except RecursionError:
+        raise _too_deep(path) from None
+    _refuse_deep(document, path)
+    return document
 
 
 def read_json(path: Path) -> Any:
     try:
-        return json.loads(read_text(path))
+        document = json.loads(read_text(path))
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"is not valid JSON: {error.msg}", file=path, place=place, remedy="Correct it") from None
+    except RecursionError:
+        raise _too_deep(path) from None
+    _refuse_deep(document, path)
+    return document
+
+
+def _refuse_deep(document: Any, path: Path) -> None:
+    """Dotted keys nest without troubling the parser, and would overflow the stack of whatever walks them next."""
+    level = [document]
+    for _ in range(DEEPEST + 1):
+        inner = (
+            value.values() if isinstance(value, dict) else value for value in level if isinstance(value, dict | list)
+        )
+        if not (level := [value for values in inner for value in values]):
+            return
+    raise _too_deep(path)
+
+
+def _too_deep(path: Path) -> InputError:
+    cause = f"has tables or lists nested more than {DEEPEST} deep"
+    return InputError(cause, file=path, remedy="Check that this is the right file, and remove the extra levels")
 
 
 def anchored(value: Any, folder: Path) -> Any:

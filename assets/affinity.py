@@ -19,6 +19,7 @@ FLOW_TOLERANCE = 1e-4
     {"duckdb"},
     Check("product_coverage", "Products missing from products.csv stay under intake.max_unknown_share."),
     Check("staleness", "The store's last sale is within window.stale_after_days of the window's end."),
+    Check("days_complete", "No trading day of the window is missing, or has a fraction of the usual receipts."),
 )
 def baskets(run: StoreRun) -> Made:
     made, held, window = made_table(run, tables.BASKETS), run.inputs.held, run.night.window
@@ -40,6 +41,12 @@ def baskets(run: StoreRun) -> Made:
             passed=not run.night.is_stale(run.store),
             severity=dg.AssetCheckSeverity.WARN,
             metadata={"age_days": window.age(run.store, run.night.held)},
+        )
+    )
+    gaps = " ".join(run.night.gaps(run.store))
+    made.checks.append(
+        dg.AssetCheckResult(
+            check_name="days_complete", passed=not gaps, severity=dg.AssetCheckSeverity.WARN, description=gaps
         )
     )
     return made

@@ -37,6 +37,7 @@ store_files = dg.AssetSpec(
             description="Lines read equal lines kept plus lines set aside, recounted from the Parquet.",
         ),
         dg.AssetCheckSpec("exports_readable", asset="receipt_lines", description="No export is in quarantine."),
+        dg.AssetCheckSpec("exports_understood", asset="receipt_lines", description="No reading is in doubt."),
     ],
 )
 def receipt_lines(context: dg.AssetExecutionContext) -> Materialized:
@@ -68,6 +69,12 @@ def receipt_lines(context: dg.AssetExecutionContext) -> Materialized:
                 passed=refused.is_empty(),
                 severity=dg.AssetCheckSeverity.WARN,
                 metadata={"quarantined": preview(refused, 50)},
+            ),
+            dg.AssetCheckResult(
+                check_name="exports_understood",
+                passed=not night.doubts,
+                severity=dg.AssetCheckSeverity.WARN,
+                description=" ".join(night.doubts),
             ),
         ],
     )

@@ -34,3 +34,14 @@ def test_a_mistake_in_the_settings_names_its_place_and_remedy(tmp_path, text, me
     (tmp_path / "aislewise.toml").write_text(text)
     with pytest.raises(InputError, match=rf"aislewise\.toml, .*{message}"):
         read_settings(tmp_path / "aislewise.toml")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["a = " + "[" * 5000 + "]" * 5000, "a = " + "{b = " * 5000 + "1" + "}" * 5000, "[" + "a." * 900 + "a]"],
+    ids=["lists", "tables", "dotted"],
+)
+def test_deep_nesting_gets_a_message(tmp_path, text):
+    (tmp_path / "deep.toml").write_text(text)
+    with pytest.raises(InputError, match=r"deep\.toml.*nested"):
+        read_toml(tmp_path / "deep.toml")

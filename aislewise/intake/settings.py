@@ -1,6 +1,7 @@
 """The ``[columns]``, ``[formats]`` and ``[intake]`` tables of aislewise.toml. docs/data.md describes every key."""
 
 import codecs
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
@@ -11,6 +12,7 @@ Column = Annotated[str | None, BeforeValidator(lambda name: "" if name is False 
 Shape = Literal["lines", "baskets", "wide"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Status = Literal["return", "void", "cancelled"]
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 class Columns(Strict):
@@ -75,6 +77,16 @@ class IntakeSettings(Strict):
     max_unknown_share: float = 0.05
     quiet_seconds: float = Field(1.0, ge=0)
     removed_files: Literal["keep", "drop"] = "keep"
+    closed_days: list[date | str] = Field(default_factory=list)
+
+    @field_validator("closed_days")
+    @classmethod
+    def _are_dates_or_weekdays(cls, days: list[date | str]) -> list[date | str]:
+        weekdays = {name[:length].lower(): name for name in WEEKDAYS for length in (3, None)}
+        try:
+            return [d if isinstance(d, date) else weekdays.get(d.lower()) or date.fromisoformat(d) for d in days]
+        except ValueError:
+            raise ValueError('write dates and weekdays, as in [2025-12-25, "Sunday"]') from None
 
     @field_validator("exclude", mode="before")
     @classmethod

@@ -8,7 +8,7 @@ from aislewise.names import store_key
 from aislewise.report.pages import render
 from aislewise.report.parts import Table
 from aislewise.runs.status import StoreStatus, intake_troubles, statuses
-from aislewise.warehouse import intake_state
+from aislewise.warehouse import intake_state, open_doubts
 from aislewise.workspace import Workspace
 
 
@@ -29,6 +29,7 @@ def write_chain_report(workspace: Workspace) -> tuple[Path, list[StoreStatus]]:
             illustrative=any(store.proposal and store.proposal.illustrative for store in stores),
             lines=Table(f"{intake.lines_read:,} lines read", ["Lines", "Count"], lines),
             troubles=[line.replace(f"{workspace.root}/", "") for line in intake_troubles(intake)],
+            doubts=open_doubts(workspace),
         )
         write_text(workspace.reports / "index.html", page)
         remove_scratch(workspace.reports)

@@ -41,6 +41,8 @@ def write_store_report(run: "StoreRun", folder: Path) -> Path:
         sections=sections,
         charts=[_chart(run, level) for level in (LEVELS[:1] if _is_flat(run) else LEVELS)],
         unknown=_unknown_products(run),
+        gaps=run.night.gaps(run.store),
+        doubts=run.night.doubts,
         is_past=run.is_past,
         group=run.inputs.plan.group if "visibility" in proposal.models else "",
         rules=run.inputs.rules,

@@ -13,7 +13,7 @@ from aislewise.names import store_key
 from aislewise.runs.records import History
 from aislewise.runs.window import Window
 from aislewise.store_file import StoreFile, content_digest, read_store_file
-from aislewise.warehouse import Catalogue, Holdings, holdings, read_catalogue
+from aislewise.warehouse import Catalogue, Holdings, holdings, open_doubts, read_catalogue, store_gaps
 from aislewise.workspace import Workspace
 
 METHOD_VERSION = 1
@@ -45,6 +45,10 @@ class Night:
         return Window.ending(self.as_of, self.held, self.workspace.settings)
 
     @cached_property
+    def doubts(self) -> list[str]:
+        return open_doubts(self.workspace)
+
+    @cached_property
     def group_cache(self) -> dict[str, dict[str, list[str]]]:
         return {}
 
@@ -67,6 +71,9 @@ class Night:
     def is_stale(self, store: str) -> bool:
         return (self.window.age(store, self.held) or 0) > self.workspace.settings.window.stale_after_days
 
+    def gaps(self, store: str) -> list[str]:
+        return store_gaps(self.workspace, store, self.window.first, self.window.last, self.held)
+
     def inputs(self, store: str, plan: StoreFile, data: str) -> dict[str, str]:
         """A fingerprint of each input but the standing proposal. The window counts only through the data in it."""
         inputs = {
@@ -77,6 +84,8 @@ class Night:
             "method": digest(METHOD_VERSION, [MODELS[name].version for name in plan.models]),
             "stale": str(self.is_stale(store)).lower(),
         }
+        if caveats := [*self.doubts, *map(str, self.workspace.settings.intake.closed_days)]:  # they change the page
+            inputs["caveats"] = digest(caveats)
         if plan.group:
             from aislewise.runs.groups import locations_of
 

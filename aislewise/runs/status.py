@@ -25,6 +25,8 @@ class StoreStatus:
     """From its last sale to the chain's latest data."""
     proposal: Proposal | None
     """The latest. After a failure it is the one from before."""
+    gaps: list[str]
+    """The window's missing and thin days, as sentences."""
 
     def as_json(self) -> dict[str, Any]:
         headline = self.proposal.headline if self.proposal else None
@@ -41,6 +43,7 @@ class StoreStatus:
             "verdict": headline and headline.verdict,
             "gain": gain and gain.model_dump(include={"key", "change", "low", "high"}),
             "illustrative": bool(self.proposal and self.proposal.illustrative),
+            "gaps": self.gaps,
         }
 
 
@@ -72,4 +75,5 @@ def _status(night: Night, store: str) -> StoreStatus:
     else:
         state, reason = (latest.state, latest.reason) if latest else ("pending", "It has not been run yet.")
     age = night.window.age(store, night.held)
-    return StoreStatus(store, state, reason, held.baskets, held.sales, held.first_day, held.last_day, age, latest)
+    days, gaps = (held.first_day, held.last_day), night.gaps(store)
+    return StoreStatus(store, state, reason, held.baskets, held.sales, *days, age, latest, gaps)

@@ -3,6 +3,8 @@
 from aislewise.intake.catalogue import Catalogue
 from aislewise.warehouse.audit import Audit, audit
 from aislewise.warehouse.catalogue import read_catalogue
+from aislewise.warehouse.doubts import open_doubts
+from aislewise.warehouse.gaps import store_gaps
 from aislewise.warehouse.holdings import Holding, Holdings, holdings
 from aislewise.warehouse.manifest import check_format
 from aislewise.warehouse.report import Conflict, IntakeReport, Quarantined, intake_state
@@ -24,7 +26,9 @@ __all__ = [
     "check_format",
     "holdings",
     "intake_state",
+    "open_doubts",
     "read_catalogue",
     "store_baskets",
+    "store_gaps",
     "take_in",
 ]

@@ -58,6 +58,10 @@ class Holdings:
     def baskets(self, store: str, first: date | None = None, last: date | None = None) -> int:
         return int(self._window(store, first, last)["baskets"].sum())
 
+    def receipts_by_day(self, store: str) -> dict[date, int]:
+        days = self.by_day.slice(*self._spans.get(store, (0, 0)))
+        return {day: count for day, count in zip(days["day"].to_list(), days["baskets"].to_list(), strict=True) if day}
+
     @cached_property
     def _spans(self) -> dict[str, tuple[int, int]]:
         spans = self.by_day.with_row_index().group_by("store").agg(pl.min("index"), pl.len())

@@ -71,6 +71,8 @@ class Manifest(BaseModel):
     quarantined: list[Quarantined] = []
     waiting: list[str] = []
     notes: list[str] = []
+    doubts: list[str] | None = None
+    """None if the release that wrote this kept no doubts."""
 
     def files(self) -> list[Stored]:
         """All but the parts, which the indexes name."""

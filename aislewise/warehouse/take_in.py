@@ -8,6 +8,7 @@ import polars as pl
 
 from aislewise.files import digest, locked
 from aislewise.intake.catalogue import Exclusions
+from aislewise.intake.doubts import store_spelling_doubts
 from aislewise.warehouse import repair
 from aislewise.warehouse.catalogue import exclusions_of, products_stamp
 from aislewise.warehouse.delivery import Delivery, reading_fingerprint
@@ -79,6 +80,7 @@ def _commit(
         quarantined=[Quarantined(name, file.refusal) for name, file in refused.items() if name not in delivery.waiting],
         waiting=sorted(delivery.waiting),
         notes=[*notes, *delivery.notes, *repair.losses(register), *register.notes()],
+        doubts=store_spelling_doubts(s for m in months.values() for s in read_index(ws.warehouse, m.index)["store"]),
     )
     count_products(ws, manifest, Manifest() if checked.damaged else earlier, exclusions)
     write_manifest(ws, manifest)

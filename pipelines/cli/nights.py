@@ -60,11 +60,14 @@ def run(
 def status(folder: Folder = Path(), as_json: AsJson = False) -> None:
     """Show each store's state, the data held and its latest proposal."""
     from aislewise.runs.status import statuses
+    from aislewise.warehouse import open_doubts
     from aislewise.workspace import Workspace
 
     workspace = Workspace.open(folder)
     if as_json:
-        return print_json({"stores": [store.as_json() for store in statuses(workspace)]})
+        return print_json(
+            {"stores": [store.as_json() for store in statuses(workspace)], "doubts": open_doubts(workspace)}
+        )
     _print_status(workspace)
 
 
@@ -140,6 +143,7 @@ def _say(text: str) -> None:
 
 def _print_status(workspace: "Workspace", only: list[str] | None = None) -> None:
     from aislewise.runs.status import statuses
+    from aislewise.warehouse import open_doubts
 
     stores = [store for store in statuses(workspace) if only is None or store.store in only]
     rows = []
@@ -156,3 +160,7 @@ def _print_status(workspace: "Workspace", only: list[str] | None = None) -> None
     for store in stores:
         if store.reason and not (only and store.state == "failed"):
             print(cell_text(f"Store {store.store}: {store.reason}"))
+        for gap in store.gaps:
+            print(cell_text(f"Store {store.store}: {gap}"))
+    for doubt in open_doubts(workspace):
+        print(cell_text(f"In doubt: {doubt}"))
