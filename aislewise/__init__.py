@@ -1,3 +1,3 @@
-"""From till logs to store layouts. This library has no Dagster import; docs/python.md lists its public names."""
+"""From till logs to store layouts. This library has no Dagster import; docs/outputs.md lists its public names."""
 
 __version__ = "0.1.0"

@@ -6,7 +6,7 @@ import dagster as dg
 import numpy as np
 import polars as pl
 
-from aislewise.floor import draw_floor
+from aislewise.pictures.floor import draw_floor
 from aislewise.runs import tables
 from aislewise.runs.store_run import StoreRun
 from aislewise.store_file import content_digest

@@ -21,8 +21,8 @@ from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.stage import exposure_field
 from aislewise.models.aisles.terms import Terms
 from aislewise.models.aisles.warm_up import warm_up
-from aislewise.models.budget import Budget
-from aislewise.models.highs import run_highs
+from aislewise.search.budget import Budget
+from aislewise.search.highs import run_highs
 
 CASES = Path(__file__).parent / "cases" / "aisles"
 TABLE_1 = (67_009, 70_609, 56_180, 74_540, 81_166, 82_436)

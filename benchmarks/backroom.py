@@ -10,9 +10,9 @@ from aislewise.models.backroom import MODEL
 from aislewise.models.backroom.exact import PaperModel
 from aislewise.models.backroom.proof import EXACTLY
 from aislewise.models.backroom.search import Incumbent
-from aislewise.models.budget import Budget
-from aislewise.models.highs import run_highs
 from aislewise.models.problem_file import load_problem
+from aislewise.search.budget import Budget
+from aislewise.search.highs import run_highs
 from tests.backroom.rooms import CASES, packed_room, random_room, searched
 
 

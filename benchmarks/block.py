@@ -18,7 +18,6 @@ from aislewise.baskets import Baskets
 from aislewise.demand import Demand
 from aislewise.demo.products import NOT_MERCHANDISE, demo_data, demo_products
 from aislewise.documents import read_toml, validate
-from aislewise.floor import Floor, walks_of
 from aislewise.models.block import MODEL
 from aislewise.models.block.evaluation import Archive, adjacency, copy, is_new, keep, revenue_and_moved
 from aislewise.models.block.problem import as_layout
@@ -28,9 +27,11 @@ from aislewise.models.block.simulation import store_of
 from aislewise.models.block.sizing import FOR_REVENUE, misfit, settle
 from aislewise.models.block.start import find_valid, from_current
 from aislewise.models.block.validation import validated
-from aislewise.models.budget import Budget
 from aislewise.models.problem_file import load_problem
 from aislewise.models.store_data import StoreData
+from aislewise.search.budget import Budget
+from aislewise.shoppers.walks import walks_of
+from aislewise.store.floor import Floor
 from tests.block.stores import planted
 
 CASES = Path(__file__).parent / "cases" / "block"

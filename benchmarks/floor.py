@@ -16,7 +16,9 @@ from scipy.sparse.csgraph import dijkstra
 from aislewise.demo.products import MAPPING
 from aislewise.documents import read_toml
 from aislewise.drawing.dxf import write_dxf
-from aislewise.floor import Floor, draw_floor, walks_of
+from aislewise.pictures.floor import draw_floor
+from aislewise.shoppers.walks import walks_of
+from aislewise.store.floor import Floor
 
 FLOORS = {
     "Demo supermarket": read_toml(MAPPING.parent / "plans" / "supermarket.toml")["floor"],

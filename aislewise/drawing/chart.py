@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from aislewise.drawing.colours import BLUE, GREY, VERMILION
 from aislewise.drawing.labels import Box, Label, beside
+from aislewise.drawing.parts import Chart, Point
 from aislewise.drawing.svg import document, escape, text
-from aislewise.report.parts import Chart, Point
 
 WIDTH, HEIGHT = 480, 320
 LEFT, TOP, RIGHT, BOTTOM = 76, 14, 460, 272

@@ -8,11 +8,11 @@ from typing import ClassVar, Generic, TypeVar
 from aislewise.demand import Demand
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
-from aislewise.models.budget import Budget
+from aislewise.drawing.parts import Part
 from aislewise.models.problem import Problem
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
-from aislewise.report.parts import Part
+from aislewise.search.budget import Budget
 
 P = TypeVar("P", bound=Problem)
 

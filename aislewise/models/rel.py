@@ -12,10 +12,10 @@ from aislewise.affinity.settings import DEFAULT_SCORES, Letter, Rating
 from aislewise.arrays import Bools, Floats
 from aislewise.demand import Demand
 from aislewise.documents import Document, validate
+from aislewise.drawing.parts import Table
 from aislewise.errors import InputError, suggest
 from aislewise.models.problem import Problem
 from aislewise.names import folded
-from aislewise.report.parts import Table
 
 
 def _read_chart(value: Any) -> Any:

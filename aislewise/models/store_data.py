@@ -7,7 +7,8 @@ from aislewise.demand import Demand
 from aislewise.drawing import Drawing
 
 if TYPE_CHECKING:
-    from aislewise.floor import Floor, Walks
+    from aislewise.shoppers.walks import Walks
+    from aislewise.store.floor import Floor
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from collections import Counter
 from pathlib import Path
 
+from aislewise.drawing.parts import Table
 from aislewise.files import locked, remove_scratch, write_text
 from aislewise.names import store_key
 from aislewise.report.pages import render
-from aislewise.report.parts import Table
 from aislewise.runs.status import StoreStatus, intake_troubles, statuses
 from aislewise.warehouse import intake_state, open_doubts
 from aislewise.workspace import Workspace

@@ -4,9 +4,9 @@ import csv
 from datetime import datetime
 from pathlib import Path
 
+from aislewise.drawing.parts import Table
 from aislewise.files import atomic
 from aislewise.models.model import Move
-from aislewise.report.parts import Table
 
 
 def moves_table(moves: list[Move]) -> Table:

@@ -9,8 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from aislewise.drawing.chart import chart_svg
+from aislewise.drawing.parts import Table
 from aislewise.drawing.svg import to_svg
-from aislewise.report.parts import Table
 
 _NUMBER = re.compile(r"[-+−±]?[\d,.]+ ?(%|m|ft|m²|s)?( to .*)?|[-–]?")
 

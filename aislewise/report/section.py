@@ -7,6 +7,7 @@ from typing import Any
 from aislewise.drawing import Drawing
 from aislewise.drawing.dxf import write_dxf
 from aislewise.drawing.geojson import to_geojson
+from aislewise.drawing.parts import Figure, Part, Text
 from aislewise.drawing.svg import to_svg
 from aislewise.files import write_json, write_text
 from aislewise.models.model import Model
@@ -15,7 +16,6 @@ from aislewise.models.result import Result
 from aislewise.models.store_data import StoreData
 from aislewise.report.move_list import moves_table, write_csv, write_xlsx
 from aislewise.report.pages import render
-from aislewise.report.parts import Figure, Part, Text
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from aislewise.affinity.rules import why_no_rules
 from aislewise.affinity.settings import Rating
 from aislewise.baskets import LEVELS, Level
+from aislewise.drawing.parts import Part, Table, Text
 from aislewise.evidence.record import Evidence
 from aislewise.files import write_text
 from aislewise.report.pages import render
-from aislewise.report.parts import Part, Table, Text
 from aislewise.report.section import write_section
 from aislewise.runs import tables
 

@@ -11,7 +11,6 @@ from aislewise.evidence.record import Evidence
 from aislewise.evidence.verdict import Judge
 from aislewise.files import digest, write_json
 from aislewise.models import MODELS, get_model
-from aislewise.models.budget import Budget
 from aislewise.models.model import Model
 from aislewise.models.problem import Problem
 from aislewise.models.problem_file import load_problem, save_problem
@@ -19,6 +18,7 @@ from aislewise.models.result import Result
 from aislewise.models.store_data import SalesFloor, StoreData
 from aislewise.runs.records import History, ModelRecord, Proposal
 from aislewise.runs.store_inputs import StoreInputs
+from aislewise.search.budget import Budget
 from aislewise.settings import Settings
 
 

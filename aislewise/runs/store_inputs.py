@@ -9,10 +9,11 @@ from aislewise.affinity.settings import RuleSettings
 from aislewise.baskets import Baskets, with_periods
 from aislewise.demand import Demand
 from aislewise.documents import validate
-from aislewise.floor import Floor, Walks, walks_of
 from aislewise.models.store_data import StoreData
 from aislewise.runs.inputs import Night
 from aislewise.runs.records import State
+from aislewise.shoppers.walks import Walks, walks_of
+from aislewise.store.floor import Floor
 from aislewise.store_file import StoreFile
 from aislewise.warehouse import DamagedWarehouse, StoreBaskets, store_baskets, take_in
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from aislewise.floor import walks_of
-from aislewise.models.budget import Budget
 from aislewise.models.problem_file import load_problem
 from aislewise.models.visibility import MODEL
+from aislewise.search.budget import Budget
+from aislewise.shoppers.walks import walks_of
 from benchmarks.visibility import stores
 
 CASE = Path(__file__).parents[1] / "cases" / "visibility" / "integrated.toml"

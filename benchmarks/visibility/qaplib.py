@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import quadratic_assignment
 
-from aislewise.models.budget import Budget
 from aislewise.models.visibility.qaplib import read_qaplib, solve_qaplib
+from aislewise.search.budget import Budget
 
 
 def restarted_faq(path, seconds, seed):

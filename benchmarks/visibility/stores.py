@@ -9,9 +9,9 @@ import aislewise.demo
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
 from aislewise.documents import read_toml, validate
-from aislewise.floor import Floor
 from aislewise.models.store_data import StoreData
 from aislewise.models.visibility import MODEL
+from aislewise.store.floor import Floor
 
 HYPERMARKET = {
     "aisles": 14,

@@ -31,8 +31,8 @@ def init(
     exclude: options.Exclude = None,
 ) -> None:
     """Make a workspace from your exports, ready for `run`."""
-    from aislewise.floor.starter import write_starter_plans
     from aislewise.intake.new_workspace import make_workspace
+    from aislewise.store.starter import write_starter_plans
 
     formats = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
     chosen = options.settings_from(settings, columns, exclude, time_zone, formats=formats)

@@ -19,8 +19,10 @@ def plan(
 ) -> None:
     """Check a floor plan and draw it, with its fixtures and walkways."""
     from aislewise.documents import validate
-    from aislewise.floor import Floor, draw_floor, walks_of
+    from aislewise.pictures.floor import draw_floor
     from aislewise.report.section import write_drawing
+    from aislewise.shoppers.walks import walks_of
+    from aislewise.store.floor import Floor
     from aislewise.store_file import read_store_file
 
     if out.suffix.lower() not in (".svg", ".dxf", ".geojson") or out.resolve() == file.resolve():

@@ -29,8 +29,8 @@ def solve(
     """Solve one problem file."""
     from aislewise.files import write_json
     from aislewise.models import get_model
-    from aislewise.models.budget import Budget
     from aislewise.models.problem_file import load_problem
+    from aislewise.search.budget import Budget
 
     budget = Budget(effort or (None if seconds else 1.0), seconds or Budget.seconds, threads)
     if out:

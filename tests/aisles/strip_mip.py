@@ -4,7 +4,7 @@ from itertools import permutations
 
 import pyomo.environ as pyo
 
-from aislewise.models.highs import run_highs
+from aislewise.search.highs import run_highs
 
 
 def best_by_mip(worth, fewest, most, pair):

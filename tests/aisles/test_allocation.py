@@ -12,8 +12,8 @@ from aislewise.models.aisles.exact import homes_in, proof_of, quick_bound, tight
 from aislewise.models.aisles.search import annealed, moves_per_run, packed
 from aislewise.models.aisles.stage import exposure_field
 from aislewise.models.aisles.terms import Terms
-from aislewise.models.budget import Budget
-from aislewise.models.highs import run_highs
+from aislewise.search.budget import Budget
+from aislewise.search.highs import run_highs
 from tests.aisles.builders import CASES, case, small
 
 AREAS = (330, 260, 240, 150, 120)

@@ -11,9 +11,9 @@ from aislewise.documents import validate
 from aislewise.errors import InputError, InvalidLayout
 from aislewise.models.aisles import MODEL
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.budget import Budget
 from aislewise.models.problem_file import load_problem, save_problem, write_toml
 from aislewise.models.result import Layout, read_layouts
+from aislewise.search.budget import Budget
 from tests.aisles.builders import CASES, awkward_document, case, small, small_document
 from tests.builders import cli
 

@@ -9,8 +9,8 @@ from aislewise.documents import validate
 from aislewise.errors import InputError
 from aislewise.models.aisles import MODEL
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.budget import Budget
 from aislewise.models.store_data import StoreData
+from aislewise.search.budget import Budget
 from aislewise.store_file import read_store_file
 from tests.aisles.builders import small_document
 from tests.builders import demand_of, random_baskets

@@ -9,7 +9,7 @@ from aislewise.documents import validate
 from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.search import Incumbent, Search, steps_for
 from aislewise.models.backroom.spots import Spot, layout_of
-from aislewise.models.budget import Budget
+from aislewise.search.budget import Budget
 
 CASES = Path(__file__).parents[2] / "benchmarks" / "cases" / "backroom"
 QUICK = Budget(effort=0.5)

@@ -14,9 +14,9 @@ from aislewise.models.backroom.objective import objective
 from aislewise.models.backroom.proof import EXACTLY, solve_strips
 from aislewise.models.backroom.search import Incumbent
 from aislewise.models.backroom.spots import Spot, layout_of
-from aislewise.models.budget import Budget
-from aislewise.models.highs import run_highs
 from aislewise.models.problem_file import load_problem
+from aislewise.search.budget import Budget
+from aislewise.search.highs import run_highs
 from tests.backroom.rooms import CASES, department, problem_of, random_room, searched
 
 

@@ -9,12 +9,12 @@ from shapely import box
 
 from aislewise.documents import validate
 from aislewise.drawing import Drawing, Shape
+from aislewise.drawing.parts import Figure
 from aislewise.errors import InputError, InvalidLayout
 from aislewise.models.backroom import MODEL
 from aislewise.models.backroom.problem import BackroomProblem
-from aislewise.models.budget import Budget
 from aislewise.models.store_data import SalesFloor, StoreData
-from aislewise.report.parts import Figure
+from aislewise.search.budget import Budget
 from tests.backroom.rooms import layout, technical
 from tests.builders import demand_of
 

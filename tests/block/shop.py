@@ -3,9 +3,10 @@
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
 from aislewise.documents import validate
-from aislewise.floor import Floor, walks_of
 from aislewise.models.block import MODEL
 from aislewise.models.store_data import StoreData
+from aislewise.shoppers.walks import walks_of
+from aislewise.store.floor import Floor
 from tests.builders import basket_frame, random_baskets
 
 HIERARCHY = {

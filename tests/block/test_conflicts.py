@@ -4,7 +4,7 @@ import pytest
 
 from aislewise.errors import InputError
 from aislewise.models.block import MODEL
-from aislewise.models.budget import Budget
+from aislewise.search.budget import Budget
 from tests.block.stores import problem_of, rated
 
 BAYS = [("x", 6), ("y", 6)]

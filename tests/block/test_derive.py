@@ -11,13 +11,13 @@ import aislewise.demo
 from aislewise.demand import NoAmounts
 from aislewise.documents import read_toml, validate
 from aislewise.errors import InputError
-from aislewise.floor import Floor
 from aislewise.models.block import MODEL
 from aislewise.models.block.floor_bays import bays_of, with_contacts
 from aislewise.models.block.problem import Place, as_layout
 from aislewise.models.block.score import adjacent
-from aislewise.models.budget import Budget
 from aislewise.models.problem_file import load_problem, save_problem
+from aislewise.search.budget import Budget
+from aislewise.store.floor import Floor
 from tests.block.shop import HOLDS, by_name, derived, frame_of, shop
 from tests.block.stores import rated
 

@@ -6,8 +6,8 @@ import pytest
 from aislewise.errors import InputError
 from aislewise.models.block import MODEL
 from aislewise.models.block.problem import places_in
-from aislewise.models.budget import Budget
 from aislewise.models.problem_file import load_problem
+from aislewise.search.budget import Budget
 from tests.block.enumeration import small_store, true_front
 from tests.block.stores import planted, problem_of, rated
 

@@ -6,13 +6,13 @@ import pytest
 from scipy.stats import f_oneway
 
 from aislewise.baskets import with_periods
+from aislewise.drawing.parts import Text
 from aislewise.models.block import MODEL
 from aislewise.models.block.problem import Place, as_layout
 from aislewise.models.block.routes import walk_lists
 from aislewise.models.block.simulation import store_of
 from aislewise.models.block.validation import anova, batch_error, validated
-from aislewise.models.budget import Budget
-from aislewise.report.parts import Text
+from aislewise.search.budget import Budget
 from tests.block.shop import derived, frame_of, shop
 
 FITTING, HELD_OUT = shop()

@@ -13,7 +13,7 @@ from aislewise.drawing.dxf import properties_of, write_dxf
 from aislewise.drawing.geojson import to_geojson
 from aislewise.drawing.labels import inside
 from aislewise.drawing.svg import to_svg
-from aislewise.floor import draw_floor
+from aislewise.pictures.floor import draw_floor
 from tests.floor.floors import floor_of
 
 HOSTILE = '</text><script>alert("x")</script>'

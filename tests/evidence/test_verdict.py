@@ -12,12 +12,13 @@ from aislewise.documents import validate
 from aislewise.evidence.gains import gains
 from aislewise.evidence.record import Gain
 from aislewise.evidence.verdict import Judge, decide
-from aislewise.floor import Floor, walks_of
 from aislewise.models import get_model
-from aislewise.models.budget import Budget
 from aislewise.models.model import Measure
 from aislewise.models.store_data import StoreData
+from aislewise.search.budget import Budget
 from aislewise.settings import EvidenceSettings
+from aislewise.shoppers.walks import walks_of
+from aislewise.store.floor import Floor
 from tests.builders import basket_frame, demand_of, random_baskets
 from tests.chain import HIERARCHY, TOGETHER, plan_text
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from aislewise.documents import validate
-from aislewise.floor import Floor
+from aislewise.store.floor import Floor
 
 
 def floor_of(table):

@@ -6,7 +6,8 @@ import pytest
 
 from aislewise.drawing.dxf import write_dxf
 from aislewise.errors import InputError
-from aislewise.floor import draw_floor, walks_of
+from aislewise.pictures.floor import draw_floor
+from aislewise.shoppers.walks import walks_of
 from tests.floor.floors import floor_of, l_shaped, transformed
 
 NAMES = ["Milk", "<script>", "=1+1", "100%% \\P{pure}^J", "Crème\nfraîche", "牛乳", "a|b;c", "x" * 300]

@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 
 from aislewise.documents import anchored
-from aislewise.floor import walks_of
+from aislewise.shoppers.walks import walks_of
 from tests.floor.floors import floor_of
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import shapely
 
-from aislewise.floor import Walks, walks_of
-from aislewise.floor.access import bridge
+from aislewise.shoppers.access import bridge
+from aislewise.shoppers.walks import Walks, walks_of
 from tests.floor.floors import fixture, floor_of, gondola, l_shaped, pillar, ring, surveyed, transformed
 
 GRID = {"aisles": 3, "aisle_length": 2.5, "cross_aisles": 1, "entrance": "both", "tills": 1}

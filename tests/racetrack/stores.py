@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from aislewise.documents import validate
-from aislewise.models.budget import Budget
 from aislewise.models.problem_file import load_problem
 from aislewise.models.racetrack.problem import RacetrackProblem
+from aislewise.search.budget import Budget
 
 CASES = Path(__file__).parents[2] / "benchmarks" / "cases" / "racetrack"
 QUICK = Budget(0.1)

@@ -8,9 +8,9 @@ import shapely
 from shapely.geometry import shape
 
 from aislewise.errors import InputError, InvalidLayout
-from aislewise.models.budget import Budget
 from aislewise.models.geometry import as_geojson
 from aislewise.models.racetrack import MODEL
+from aislewise.search.budget import Budget
 from tests.racetrack.stores import by_name, case, changed, with_department
 
 

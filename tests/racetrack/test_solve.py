@@ -9,13 +9,13 @@ import pytest
 from shapely.geometry import shape
 
 from aislewise.errors import InputError
-from aislewise.models.budget import Budget
 from aislewise.models.racetrack import MODEL
 from aislewise.models.racetrack.allotment import allot, revenue_bound
 from aislewise.models.racetrack.choice import point_of
 from aislewise.models.racetrack.search.convert import constructed, store_of, walker_of
 from aislewise.models.racetrack.search.population import Search
 from aislewise.models.racetrack.survey import Survey
+from aislewise.search.budget import Budget
 from benchmarks.racetrack import generated
 from tests.builders import cli
 from tests.racetrack.stores import CASES, QUICK, by_hand, by_name, case, changed, random_problem, with_department

@@ -7,13 +7,13 @@ import pytest
 
 import aislewise
 from aislewise.documents import validate
+from aislewise.drawing.parts import Chart, Table
 from aislewise.errors import InputError
 from aislewise.models.problem_file import load_problem, save_problem
 from aislewise.models.racetrack import MODEL
 from aislewise.models.racetrack.score import revenues
 from aislewise.models.racetrack.survey import Survey
 from aislewise.models.store_data import StoreData
-from aislewise.report.parts import Chart, Table
 from aislewise.store_file import read_store_file
 from tests.builders import demand_of, random_baskets
 from tests.racetrack.stores import QUICK, by_hand, changed

@@ -5,13 +5,13 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from aislewise.models.budget import Clock
 from aislewise.models.visibility.assignment import Assignment, Memetic
 from aislewise.models.visibility.costs import BREACHES
-from aislewise.models.visibility.routes import EXACT_STOPS, short_routes
 from aislewise.models.visibility.solve import Solver
 from aislewise.models.visibility.tabu import tabu_search
 from aislewise.models.visibility.walker import Walker
+from aislewise.search.budget import Clock
+from aislewise.shoppers.routes import EXACT_STOPS, short_routes
 from tests.visibility import small_stores as small
 
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 from aislewise.errors import InputError
-from aislewise.models.budget import Budget
 from aislewise.models.problem_file import load_problem
 from aislewise.models.result import Layout
 from aislewise.models.visibility import MODEL
 from aislewise.models.visibility.qaplib import score_qaplib, solve_qaplib
+from aislewise.search.budget import Budget
 from tests.builders import cli
 from tests.visibility import small_stores as small
 from tests.visibility.small_stores import changed

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from aislewise.errors import InputError
-from aislewise.models.budget import Budget
 from aislewise.models.result import Layout
 from aislewise.models.visibility import MODEL
 from aislewise.models.visibility.exact import prove
 from aislewise.models.visibility.options import Options
 from aislewise.models.visibility.solve import Solver
+from aislewise.search.budget import Budget
 from tests.visibility import small_stores as small
 from tests.visibility.small_stores import as_dict, changed, current, moved, slots_of, total, touch
 

@@ -10,16 +10,17 @@ import pytest
 from aislewise.affinity.settings import RuleSettings
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
+from aislewise.drawing.parts import Chart, Text
 from aislewise.drawing.svg import to_svg
 from aislewise.errors import InputError
-from aislewise.floor import Floor, walks_of
-from aislewise.models.budget import Budget
 from aislewise.models.problem_file import load_problem, save_problem
 from aislewise.models.result import Layout
 from aislewise.models.store_data import StoreData
 from aislewise.models.visibility import MODEL
 from aislewise.models.visibility.groups import group_locations
-from aislewise.report.parts import Chart, Text
+from aislewise.search.budget import Budget
+from aislewise.shoppers.walks import walks_of
+from aislewise.store.floor import Floor
 from tests.builders import basket_frame, demand_of, random_baskets
 from tests.visibility import small_stores as small
 from tests.visibility.small_stores import as_dict

@@ -11,7 +11,7 @@ from aislewise.models.aisles.search import annealed, moves_per_run, packed
 from aislewise.models.aisles.site import Site
 from aislewise.models.aisles.strips import Arranged, Arranger
 from aislewise.models.aisles.terms import Terms
-from aislewise.models.budget import Budget, Clock, on_threads
+from aislewise.search.budget import Budget, Clock, on_threads
 
 RUNNER_UP_LOSS = 0.01
 """The share of step 2's best objective that an allocation may give up and still be laid out."""

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from aislewise.arrays import Floats, kernel
+from aislewise.arrays import Floats
 from aislewise.models.aisles.edges import Edges
 from aislewise.models.geometry import TOUCH
+from aislewise.search.compiled import kernel
 
 FACING = 0.5
 """The closeness of two polygons across an aisle. Sharing an edge counts 1."""

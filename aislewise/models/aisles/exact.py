@@ -10,8 +10,8 @@ import pyomo.environ as pyo
 from aislewise.arrays import Floats, Ints
 from aislewise.models.aisles.allocation import SLACK, Allocation
 from aislewise.models.aisles.closeness import FACING
-from aislewise.models.budget import Budget
-from aislewise.models.highs import run_highs
+from aislewise.search.budget import Budget
+from aislewise.search.highs import run_highs
 
 # What effort 1 pays for, in products of two assignments.
 BRANCH_UP_TO, RELAX_UP_TO, NODES = 600, 3_000, 200

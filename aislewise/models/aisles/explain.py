@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from aislewise.drawing.parts import Figure, Heading, Part, Table, Text
 from aislewise.models.aisles.current import current_layout
 from aislewise.models.aisles.draw import heat_map, sub_area_map
 from aislewise.models.aisles.layout import homes_of, polygons_in, site_in, standing_in
@@ -14,7 +15,6 @@ from aislewise.models.aisles.step_one_tables import corner_text, step_one_tables
 from aislewise.models.aisles.terms import Terms
 from aislewise.models.rel import wishes_table
 from aislewise.models.result import Layout, Result
-from aislewise.report.parts import Figure, Heading, Part, Table, Text
 
 
 def explain(problem: AislesProblem, result: Result) -> list[Part]:

@@ -16,8 +16,8 @@ from aislewise.models.aisles.score import score
 from aislewise.models.aisles.site import Site, site_of
 from aislewise.models.aisles.stage import FieldStage
 from aislewise.models.aisles.terms import Terms
-from aislewise.models.budget import Budget, Clock
 from aislewise.models.result import Layout
+from aislewise.search.budget import Budget, Clock
 
 ROUNDS = 6
 """At effort 1. Each searches one position of the racetrack."""

@@ -9,11 +9,12 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from aislewise.arrays import Floats, Ints, kernel
+from aislewise.arrays import Floats, Ints
 from aislewise.models.aisles.decay import decay
 from aislewise.models.aisles.edges import Edges
 from aislewise.models.aisles.network import Network
 from aislewise.models.aisles.plan import Plan
+from aislewise.search.compiled import kernel
 
 TICKS = 12
 """Distances are whole twelfths of a cell, so one tally of them serves every decay function."""

@@ -2,6 +2,7 @@
 
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
+from aislewise.drawing.parts import Part
 from aislewise.models.aisles import store
 from aislewise.models.aisles.current import current_layout
 from aislewise.models.aisles.draw import draw_floor
@@ -9,11 +10,10 @@ from aislewise.models.aisles.explain import explain
 from aislewise.models.aisles.moves import moves
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.score import score
-from aislewise.models.budget import Budget
 from aislewise.models.model import Measure, Model, Move, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
-from aislewise.report.parts import Part
+from aislewise.search.budget import Budget
 
 
 class Aisles(Model[AislesProblem]):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewise.arrays import Floats, Ints, kernel
+from aislewise.arrays import Floats, Ints
+from aislewise.search.compiled import kernel
 
 MOST_STATES = 2_000_000
 

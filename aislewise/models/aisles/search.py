@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from aislewise.arrays import Floats, Ints, kernel
+from aislewise.arrays import Floats, Ints
 from aislewise.models.aisles.allocation import SLACK, Allocation, best_fit
+from aislewise.search.compiled import kernel
 
 HOT, COLD = 0.06, 0.005
 """Temperatures, as shares of what a department's choice of sub-area is typically worth."""

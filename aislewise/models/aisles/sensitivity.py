@@ -10,7 +10,7 @@ from aislewise.models.aisles.allocation import Allocation
 from aislewise.models.aisles.search import annealed, moves_per_run
 from aislewise.models.aisles.site import Site
 from aislewise.models.aisles.terms import Terms
-from aislewise.models.budget import Clock
+from aislewise.search.budget import Clock
 
 ERROR, CASES = 0.2, 5
 INPUTS = {"Unit revenue": "unit_revenue", "Area": "area", "Impulse share": "impulse_share", "Adjacency": "scores"}

@@ -14,8 +14,8 @@ from aislewise.models.aisles.score import score
 from aislewise.models.aisles.sensitivity import sensitivity
 from aislewise.models.aisles.stage import exposure_field
 from aislewise.models.aisles.warm_up import warm_up
-from aislewise.models.budget import Budget, Clock
 from aislewise.models.result import Result
+from aislewise.search.budget import Budget, Clock
 
 WORTH_MOVING = 0.001
 """The least gain for which departments are moved."""

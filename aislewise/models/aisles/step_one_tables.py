@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from aislewise.drawing.parts import Part, Table
 from aislewise.models.aisles.site import Site
-from aislewise.report.parts import Part, Table
 
 _MEASURES = ["Summed exposure", "Largest regret", "Summed relative regret"]
 

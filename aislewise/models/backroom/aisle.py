@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.backroom.compiled import inner
 from aislewise.models.backroom.tables import Passage
 from aislewise.models.backroom.tracks import EPSILON
+from aislewise.search.compiled import inner
 
 _PLAY = 1e-6
 """A passage of exactly the aisle's width leaves a cell twice this wide."""

@@ -7,11 +7,11 @@ import numpy as np
 from aislewise.arrays import Floats, Ints
 from aislewise.models.backroom import costs, edits
 from aislewise.models.backroom.aisle import Sweep, aisle_shortfall
-from aislewise.models.backroom.compiled import inner, kernel
 from aislewise.models.backroom.costs import CROWDED, CUT_OFF, OVERLAP, OVERLOAD, UNEVEN
 from aislewise.models.backroom.edits import chance, one_of
 from aislewise.models.backroom.rows import Packing, Row, pack
 from aislewise.models.backroom.tables import WALL, Passage, State, Tables
+from aislewise.search.compiled import inner, lean_kernel
 
 _STICKINESS = 5.0
 """What moving a department that makes no trips costs, in temperatures. It so fades as the search cools."""
@@ -41,7 +41,7 @@ class Chain(NamedTuple):
     """Whether only changes that leave the cost alone are tried."""
 
 
-@kernel
+@lean_kernel
 def seed_kernels(seed: int) -> None:
     np.random.seed(seed)
 
@@ -56,7 +56,7 @@ def _scatter(tables: Tables, state: State) -> None:
                 edits.take_nearest_door(tables, state, k)
 
 
-@kernel
+@lean_kernel
 def anneal(
     tables: Tables, passage: Passage, chain: Chain, row: Row, sweep: Sweep, steps: int, temperature: float
 ) -> None:

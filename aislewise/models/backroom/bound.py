@@ -12,7 +12,7 @@ from aislewise.arrays import Floats
 from aislewise.models.backroom.paths import Charges, Lane, best_row, best_rows_through
 from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.strips import Strip, counts, frozen_pairs, strips_of
-from aislewise.models.budget import Clock
+from aislewise.search.budget import Clock
 
 STEPS = 240
 """At effort 1."""

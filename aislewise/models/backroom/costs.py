@@ -3,10 +3,10 @@
 import numpy as np
 
 from aislewise.arrays import Floats
-from aislewise.models.backroom.compiled import inner
 from aislewise.models.backroom.rows import middle_of
 from aislewise.models.backroom.tables import DOOR, FORMAT, WALL, State, Tables
 from aislewise.models.backroom.tracks import EPSILON
+from aislewise.search.compiled import inner
 
 OVERLOAD, UNEVEN, CROWDED, OVERLAP, CUT_OFF = RULES = range(5)
 """The positions of the rules in an array of breaches, or of their prices."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from aislewise.models.backroom.compiled import inner
 from aislewise.models.backroom.costs import depth_range, trip_length
 from aislewise.models.backroom.rows import middle_of, stand
 from aislewise.models.backroom.tables import DOOR, FORMAT, NOWHERE, WALL, State, Tables
 from aislewise.models.backroom.tracks import EPSILON
+from aislewise.search.compiled import inner
 
 
 @inner

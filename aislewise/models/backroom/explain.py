@@ -3,12 +3,12 @@
 from typing import Any
 
 from aislewise.drawing import Drawing
+from aislewise.drawing.parts import Figure, Heading, Part, Table, Text
 from aislewise.models.backroom.objective import daily_walk, door_loads, frozen_spread, trip_lengths
 from aislewise.models.backroom.picture import routes_drawing
 from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.spots import Spot, current_spots, spots_of
 from aislewise.models.result import Result
-from aislewise.report.parts import Figure, Heading, Part, Table, Text
 
 _IGNORED = {
     "nothing": "nothing (the proposal)",

@@ -5,6 +5,7 @@ import numpy as np
 from aislewise.demand import Demand
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
+from aislewise.drawing.parts import Part
 from aislewise.models.backroom.explain import explain
 from aislewise.models.backroom.moves import moves_between
 from aislewise.models.backroom.objective import frozen_spread, trip_lengths
@@ -13,11 +14,10 @@ from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.score import score
 from aislewise.models.backroom.spots import current_spots, layout_of, spots_of
 from aislewise.models.backroom.supply import Supply, derive
-from aislewise.models.budget import Budget
 from aislewise.models.model import Measure, Model, Move, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
-from aislewise.report.parts import Part
+from aislewise.search.budget import Budget
 
 DOOR_SLACK = 0.05
 """The share by which a standing proposal may pass a door's limit, since trips move a little every night."""

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
-from aislewise.models.backroom.compiled import inner, kernel
 from aislewise.models.backroom.strips import COLUMN, Strip
 from aislewise.models.backroom.tables import Records
+from aislewise.search.compiled import inner, lean_kernel
 
 
 class Lane(NamedTuple):
@@ -48,7 +48,7 @@ def warm_up() -> None:
     best_rows_through(lane, np.zeros(2), np.zeros(1))
 
 
-@kernel
+@lean_kernel
 def best_row(lane: Lane, charges: Charges, used: Charges) -> float:
     """The cost of the cheapest row in any window. Its columns are added to ``used``."""
     _charge(lane, charges)
@@ -71,7 +71,7 @@ def best_row(lane: Lane, charges: Charges, used: Charges) -> float:
     return cheapest
 
 
-@kernel
+@lean_kernel
 def best_rows_through(lane: Lane, from_start: Floats, through: Floats) -> None:
     """Lowers ``through`` to the cost of the cheapest row that holds each column, under the last charges."""
     columns, allowed, charged, _, to_end, _ = lane

@@ -9,7 +9,7 @@ from aislewise.models.backroom.formats import formats_of
 from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.search import Incumbent
 from aislewise.models.backroom.spots import Spot
-from aislewise.models.budget import Budget, Clock
+from aislewise.search.budget import Budget, Clock
 
 SMALL_ROOM = 6
 """Departments. Up to here the paper's MIP is tried."""
@@ -41,7 +41,7 @@ def solve_paper_model(incumbent: Incumbent, budget: Budget) -> float:
     if clock.remaining < 1:
         return -math.inf
     from aislewise.models.backroom.exact import PaperModel
-    from aislewise.models.highs import run_highs
+    from aislewise.search.highs import run_highs
 
     paper = PaperModel(incumbent.problem)
     outcome = run_highs(paper.model, clock.remaining, options=EXACTLY | _node_limit(clock))
@@ -60,7 +60,7 @@ def solve_strips(incumbent: Incumbent, bound: Bound, budget: Budget) -> tuple[fl
     if not thorough or not 0 < columns <= min(_MOST_COLUMNS, _COLUMNS_A_SECOND * clock.seconds):
         return bound.value, None
     from aislewise.models.backroom.strip_mip import sketch_of, strip_model
-    from aislewise.models.highs import run_highs
+    from aislewise.search.highs import run_highs
 
     model, known = strip_model(incumbent.problem, bound.strips), incumbent.cost
     options = _ONLY_PROVE | _node_limit(clock) | {"objective_bound": known * (1 - 1e-7)}

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.backroom.compiled import inner
 from aislewise.models.backroom.tables import DOOR, FORMAT, WALL, State, Tables
 from aislewise.models.backroom.tracks import EPSILON
+from aislewise.search.compiled import inner
 
 OFFSET, EARLIEST, LATEST, BEST = range(4)
 """The columns of `Row.places`. The last three are positions less the offset, so a row without overlap ascends."""

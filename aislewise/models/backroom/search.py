@@ -25,7 +25,7 @@ from aislewise.models.backroom.tables import (
     state_of,
     tables_of,
 )
-from aislewise.models.budget import Clock
+from aislewise.search.budget import Clock
 
 _STEPS_PER_DEPARTMENT = 8000
 """In one run."""

@@ -12,8 +12,8 @@ from aislewise.models.backroom.scenarios import SCENARIOS, changes_problem, comp
 from aislewise.models.backroom.score import score
 from aislewise.models.backroom.search import Incumbent, Search, steps_for
 from aislewise.models.backroom.spots import Spot, layout_of
-from aislewise.models.budget import Budget, on_threads
 from aislewise.models.result import Result
+from aislewise.search.budget import Budget, on_threads
 
 _SCENARIO_EFFORT = 0.15
 _TIDY_EFFORT = 0.05

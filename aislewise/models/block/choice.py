@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from aislewise.models.block.problem import BlockProblem
 from aislewise.models.block.score import point_of
-from aislewise.models.front import Pair, recommended
+from aislewise.search.front import Pair, recommended
 
 
 def chosen(problem: BlockProblem, front: Sequence[Pair]) -> int:

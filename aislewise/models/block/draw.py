@@ -6,10 +6,11 @@ from shapely.ops import substring
 
 from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import EMPTY, GREY, fills
-from aislewise.floor import Floor, draw_floor
 from aislewise.models.block.changes import where
 from aislewise.models.block.problem import BlockProblem, Place, Places
 from aislewise.models.block.schematic import centre_lines
+from aislewise.pictures.floor import draw_floor
+from aislewise.store.floor import Floor
 
 
 def draw(problem: BlockProblem, places: Places) -> Drawing:

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewise.arrays import Floats, Ints, kernel
+from aislewise.arrays import Floats, Ints
 from aislewise.models.block.shelving import BAY, LEAST, LENGTH, START
+from aislewise.search.compiled import kernel
 
 REVENUE, ADJACENCY, MOVED = range(3)
 CAPACITY = 512

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from aislewise.drawing.parts import Chart, Heading, Part, Point, Table, Text
 from aislewise.models.block.draw import draw
 from aislewise.models.block.problem import BlockProblem, Department, Places, places_in
 from aislewise.models.block.score import adjacent, point_of
 from aislewise.models.rel import indexed, wishes_table
 from aislewise.models.result import Layout, Result
-from aislewise.report.parts import Chart, Heading, Part, Point, Table, Text
 
 MOST_DRAWINGS = 8
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from aislewise.arrays import Floats
 from aislewise.baskets import Baskets
+from aislewise.drawing.parts import Heading, Part, Table, Text
 from aislewise.errors import listing
 from aislewise.models.block.problem import BlockProblem, Places
 from aislewise.models.block.simulation import Store, store_of
 from aislewise.models.block.validation import CONFIDENCE, anova, batch_reach, validated
 from aislewise.models.store_data import StoreData
-from aislewise.report.parts import Heading, Part, Table, Text
 
 ALL = "All departments"
 

@@ -5,8 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from aislewise.floor import Floor, Run
 from aislewise.models.block.problem import Bay, Contact
+from aislewise.store.floor import Floor, Run
 
 
 def bays_of(floor: Floor, usable: Collection[str] | None = None) -> list[Bay]:

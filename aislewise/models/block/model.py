@@ -2,16 +2,16 @@
 
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
+from aislewise.drawing.parts import Part
 from aislewise.models.block.changes import moves
 from aislewise.models.block.draw import draw, positions
 from aislewise.models.block.explain import explain
 from aislewise.models.block.problem import BlockProblem, as_layout, places_in
 from aislewise.models.block.score import score
-from aislewise.models.budget import Budget
 from aislewise.models.model import Measure, Model, Move, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
-from aislewise.report.parts import Part
+from aislewise.search.budget import Budget
 
 
 class Block(Model[BlockProblem]):

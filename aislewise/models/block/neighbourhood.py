@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from aislewise.arrays import Bools, Ints, kernel
+from aislewise.arrays import Bools, Ints
 from aislewise.models.block.evaluation import touch
 from aislewise.models.block.shelving import BAY, END, LEAST, LENGTH, MOST, ORDER, START, STRETCH
+from aislewise.search.compiled import kernel
 
 
 @kernel

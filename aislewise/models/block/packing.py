@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 
 from aislewise.models.block.problem import BlockProblem, Department
 from aislewise.models.block.shelving import fits, stretches_of
-from aislewise.models.highs import run_highs
+from aislewise.search.highs import run_highs
 
 NODES = 2000
 

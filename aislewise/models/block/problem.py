@@ -7,10 +7,10 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from aislewise.documents import Strict
 from aislewise.errors import InputError, suggest
-from aislewise.floor import Floor
 from aislewise.models.problem import placed, require_distinct
 from aislewise.models.rel import RelProblem, indexed
 from aislewise.models.result import Layout
+from aislewise.store.floor import Floor
 
 LONGEST_BAY = 20_000
 Length = Annotated[int, Field(ge=1, le=LONGEST_BAY)]

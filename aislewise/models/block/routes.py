@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from aislewise.arrays import Bools, Floats, Ints, kernel
+from aislewise.arrays import Bools, Floats, Ints
+from aislewise.search.compiled import kernel
 
 EXACT_UP_TO = 9
 """Stops. Longer lists get a route that no reversal or move of a stop shortens."""

@@ -8,7 +8,7 @@ from aislewise.arrays import Ints
 from aislewise.models.block.evaluation import ADJACENCY, MOVED, REVENUE, Archive
 from aislewise.models.block.shelving import LEAST, MOST, Shelving
 from aislewise.models.block.tabu import Aim, Pace, walk
-from aislewise.models.budget import Clock
+from aislewise.search.budget import Clock
 
 CANDIDATES = 400
 TRIES_PER_DEPARTMENT = 400

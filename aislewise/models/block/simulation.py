@@ -12,10 +12,10 @@ import numpy as np
 
 from aislewise.arrays import Floats
 from aislewise.baskets import Baskets
-from aislewise.floor import Walks
 from aislewise.models.block.problem import BlockProblem, Department, Places, Spending
 from aislewise.models.block.routes import walk_lists
 from aislewise.models.block.sales import spend_by_basket
+from aislewise.shoppers.walks import Walks
 
 IMPULSE_CHANCE = np.array([0.1, 0.3, 0.5, 0.7, 0.8])
 """Of buying from a department that is passed, by its impulse rate."""

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from aislewise.arrays import Bools, Floats, Ints, kernel
+from aislewise.arrays import Bools, Floats, Ints
 from aislewise.models.block.shelving import BAY, END, LEAST, LENGTH, MOST, ORDER, START, STRETCH
+from aislewise.search.compiled import kernel
 
 NOT_ALLOWED = 1 << 40
 FOR_REVENUE, AS_THEY_ARE, AS_AT_HOME = range(3)

@@ -11,9 +11,9 @@ from aislewise.models.block.score import score
 from aislewise.models.block.search import Search
 from aislewise.models.block.shelving import Shelving, decode, shelving_of
 from aislewise.models.block.start import find_valid, from_current
-from aislewise.models.budget import Budget, Clock, on_threads
-from aislewise.models.front import non_dominated
 from aislewise.models.result import Layout, Result
+from aislewise.search.budget import Budget, Clock, on_threads
+from aislewise.search.front import non_dominated
 
 TIDYING = 0.25
 """The share of the budget spent on moving less, when there is a current layout."""

@@ -9,7 +9,7 @@ from aislewise.models.block.problem import BlockProblem, Places
 from aislewise.models.block.search import Search
 from aislewise.models.block.shelving import BAY, LEAST, LENGTH, START, Shelving, decode, encode
 from aislewise.models.block.sizing import misfit
-from aislewise.models.budget import Clock
+from aislewise.search.budget import Clock
 
 QUICK_WALKS, FEWEST_WALKS = 4, 24
 EXACT_SECONDS = 5.0

@@ -10,11 +10,11 @@ from itertools import groupby
 import numpy as np
 
 from aislewise.errors import InputError, listing, suggest
-from aislewise.floor import Floor
 from aislewise.models.block.assortment import Assortment
 from aislewise.models.block.floor_bays import bays_of, with_contacts
 from aislewise.models.block.problem import Bay, Place, Standing, places_in
 from aislewise.models.block.section import Section
+from aislewise.store.floor import Floor
 
 Modules = dict[str, list[str]]
 """What each module of each bay holds: a department, category or subcategory."""

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewise.arrays import Bools, Ints, kernel
+from aislewise.arrays import Bools, Ints
 from aislewise.models.block.evaluation import Archive, adjacency, copy, is_new, keep, revenue_and_moved
 from aislewise.models.block.neighbourhood import any_pair, below, beside, reorder, resize, squatter
 from aislewise.models.block.shelving import BAY, END, STRETCH, Shelving
 from aislewise.models.block.sizing import AS_AT_HOME, AS_THEY_ARE, FOR_REVENUE, misfit, settle
+from aislewise.search.compiled import kernel
 
 SHORTEST_TENURE, LONGEST_TENURE = 15, 30
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aislewise.models.front import Pair, non_dominated, recommended
 from aislewise.models.racetrack.problem import RacetrackProblem
 from aislewise.models.result import Layout
+from aislewise.search.front import Pair, non_dominated, recommended
 
 FRONT_SIZE, SPARES = 8, 3
 NO_GAIN = 1e-3

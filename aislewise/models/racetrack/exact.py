@@ -12,14 +12,14 @@ from typing import Any
 import pyomo.environ as pyo
 
 from aislewise.errors import InputError
-from aislewise.models.budget import Budget
 from aislewise.models.geometry import as_geojson
-from aislewise.models.highs import run_highs
 from aislewise.models.racetrack.allotment import require_areas_fit
 from aislewise.models.racetrack.problem import SIDES, Bay, RacetrackProblem, Side
 from aislewise.models.racetrack.score import score, side_limits
 from aislewise.models.racetrack.tiling import Box
 from aislewise.models.result import Layout, Result
+from aislewise.search.budget import Budget
+from aislewise.search.highs import run_highs
 
 EDGES: dict[str, tuple[int, int]] = {"left": (0, 0), "front": (1, 0), "right": (0, 1), "back": (1, 1)}
 """The axis and the end of each side."""

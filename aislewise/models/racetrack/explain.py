@@ -1,5 +1,6 @@
 """The racetrack's section of a report."""
 
+from aislewise.drawing.parts import Chart, Figure, Heading, Part, Point, Table, Text
 from aislewise.models.racetrack.allotment import adjacency_bound, revenue_bound
 from aislewise.models.racetrack.choice import point_of
 from aislewise.models.racetrack.current import current_survey
@@ -9,7 +10,6 @@ from aislewise.models.racetrack.score import measured, revenues
 from aislewise.models.racetrack.survey import Survey
 from aislewise.models.rel import wishes_table
 from aislewise.models.result import Result
-from aislewise.report.parts import Chart, Figure, Heading, Part, Point, Table, Text
 
 ASSUMPTIONS = (
     "Revenue here rests on two assumptions that till logs cannot test: how sales grow with area, and that a department "

@@ -2,7 +2,7 @@
 
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
-from aislewise.models.budget import Budget
+from aislewise.drawing.parts import Part
 from aislewise.models.model import Measure, Model, Move, Trial
 from aislewise.models.racetrack import changes, fit
 from aislewise.models.racetrack.current import current_survey
@@ -13,7 +13,7 @@ from aislewise.models.racetrack.score import measured, score
 from aislewise.models.racetrack.survey import Survey
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
-from aislewise.report.parts import Part
+from aislewise.search.budget import Budget
 
 
 class Racetrack(Model[RacetrackProblem]):

@@ -7,8 +7,6 @@ from itertools import islice
 import numpy as np
 
 from aislewise.errors import InputError, InvalidLayout
-from aislewise.models.budget import Budget, on_threads
-from aislewise.models.front import non_dominated
 from aislewise.models.racetrack.allotment import adjacency_bound, require_areas_fit, revenue_bound
 from aislewise.models.racetrack.choice import ranked, shortlist
 from aislewise.models.racetrack.current import current_survey
@@ -20,6 +18,8 @@ from aislewise.models.racetrack.search.state import Aim, Store, Walker
 from aislewise.models.racetrack.survey import Survey
 from aislewise.models.racetrack.tiling import tile
 from aislewise.models.result import Layout, Result
+from aislewise.search.budget import Budget, on_threads
+from aislewise.search.front import non_dominated
 
 STEPS = 80_000
 """Candidates for each department at effort 1."""

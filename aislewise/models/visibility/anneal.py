@@ -10,7 +10,6 @@ import math
 from typing import NamedTuple
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.visibility.compiled import Stream, fast_kernel, inlined, uniform
 from aislewise.models.visibility.costs import (
     BREACHES,
     GAIN,
@@ -25,6 +24,8 @@ from aislewise.models.visibility.costs import (
     renew_reach,
 )
 from aislewise.models.visibility.rearrange import Draft, Placing, Shapes, carry_out, move_blocks, move_pieces
+from aislewise.search.compiled import fast_kernel, inlined
+from aislewise.search.random import Stream, uniform
 
 REPRICE_EVERY = 32
 

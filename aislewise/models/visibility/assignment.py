@@ -11,9 +11,9 @@ from itertools import cycle
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.budget import Clock
-from aislewise.models.visibility.compiled import stream
 from aislewise.models.visibility.tabu import LANES, Instance, Memory, tabu_search
+from aislewise.search.budget import Clock
+from aislewise.search.random import stream
 
 POPULATION, PATIENCE = 16, 48
 STEPS_PER_UNIT = (15, 4, 40, 4)

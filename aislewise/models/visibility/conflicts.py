@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from aislewise.arrays import Ints
 from aislewise.errors import InputError
-from aislewise.models.budget import Clock
 from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.packing import pack, require_room
 from aislewise.models.visibility.rules import Confinement, Rule
 from aislewise.models.visibility.space import Space
 from aislewise.models.visibility.tables import slot_sum
 from aislewise.models.visibility.walker import SINGLE, Walker
+from aislewise.search.budget import Clock
 
 STEPS_PER_PIECE = (100, 500, 2500)
 """Of each attempt in turn. Most rules are met in the first."""

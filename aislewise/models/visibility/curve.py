@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.budget import Budget
 from aislewise.models.visibility.costs import MOVED
 from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.rules import move_budget
 from aislewise.models.visibility.search import scaled, search
 from aislewise.models.visibility.walker import SINGLE
+from aislewise.search.budget import Budget
 
 
 def smaller_changes(goal: Goal, first: Ints, best: Ints, steps: int, budget: Budget, seed: int) -> list[Ints]:

@@ -8,10 +8,11 @@ from shapely import box
 from aislewise.arrays import Floats
 from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import EMPTY, GREY, INK, fills
-from aislewise.floor import draw_floor, walks_of
 from aislewise.models.visibility.measures import Gauge
 from aislewise.models.visibility.shelves import Shelves
 from aislewise.models.visibility.store import Spots
+from aislewise.pictures.floor import draw_floor
+from aislewise.shoppers.walks import walks_of
 
 SLOT_WIDTH, NAME_WIDTH, ROW_PITCH = 3.0, 3.0, 1.4
 

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
-from aislewise.models.budget import Budget, Clock
 from aislewise.models.visibility.costs import GAIN, MOVED, WALK
 from aislewise.models.visibility.options import Options
 from aislewise.models.visibility.tables import sums_of
+from aislewise.search.budget import Budget, Clock
 
 MOST_OPTIONS = 260
 """About 30,000 columns. Beyond it the relaxation alone takes minutes."""
@@ -44,7 +44,7 @@ def prove(options: Options, start: Ints, budget: Budget) -> Proof:
         return Proof(start, None, optimal=False)
     import pyomo.environ as pyo
 
-    from aislewise.models.highs import run_highs
+    from aislewise.search.highs import run_highs
 
     # Slow imports show a busy machine, on which building would overrun too.
     if clock.remaining < max(1.0, clock.elapsed) * BUILDING_SECONDS_PER_COLUMN * columns:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from aislewise.drawing.parts import Chart, Heading, Part, Point, Table, Text
 from aislewise.errors import InputError
 from aislewise.matrix import ENTRANCE, EXIT
 from aislewise.models.result import Layout, Result
@@ -12,7 +13,6 @@ from aislewise.models.visibility.regroup import transitions_of
 from aislewise.models.visibility.rules import Confinement, rules_of
 from aislewise.models.visibility.score import faults, growth
 from aislewise.models.visibility.store import Spots
-from aislewise.report.parts import Chart, Heading, Part, Point, Table, Text
 
 LEVELS = {
     "strategic": "Whole categories were moved, and each kept the order of its subcategories.",

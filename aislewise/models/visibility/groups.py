@@ -7,12 +7,12 @@ import numpy as np
 from aislewise.arrays import Floats
 from aislewise.errors import InputError
 from aislewise.matrix import ENTRANCE, EXIT, Matrix
-from aislewise.models.budget import Budget
 from aislewise.models.problem import Problem
 from aislewise.models.visibility.measures import Gauge
 from aislewise.models.visibility.problem import VisibilityProblem
 from aislewise.models.visibility.solve import Solver
 from aislewise.models.visibility.store import Store
+from aislewise.search.budget import Budget
 
 Locations = dict[str, list[str]]
 

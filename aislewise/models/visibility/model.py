@@ -2,7 +2,7 @@
 
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
-from aislewise.models.budget import Budget
+from aislewise.drawing.parts import Part
 from aislewise.models.model import Measure, Model, Move, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
@@ -16,7 +16,7 @@ from aislewise.models.visibility.score import measured, score
 from aislewise.models.visibility.solve import Solver
 from aislewise.models.visibility.store import Store
 from aislewise.models.visibility.trial import trial
-from aislewise.report.parts import Part
+from aislewise.search.budget import Budget
 
 WALK_SLACK = 0.01
 """A proposal lies right at the walk cap, so a little drift in the baskets takes it over. This much may pass."""

@@ -86,7 +86,7 @@ def _exactly(space: Space, seconds: float) -> Ints | None:
     """
     import pyomo.environ as pyo
 
-    from aislewise.models.highs import run_highs
+    from aislewise.search.highs import run_highs
 
     kinds: dict[tuple[int, tuple[int, ...]], list[int]] = {}
     for index, (block, starts) in enumerate(zip(space.blocks, space.block_starts, strict=True)):

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.budget import Clock
 from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.rules import Confinement
 from aislewise.models.visibility.space import Space
 from aislewise.models.visibility.walker import Walker
+from aislewise.search.budget import Clock
 
 NEIGHBOURS_PER_BLOCK = 200
 BEAM = 3

@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from aislewise.documents import Strict
-from aislewise.floor import Floor
 from aislewise.matrix import ENTRANCE, EXIT, MatrixFile
 from aislewise.models.problem import require_distinct
 from aislewise.models.rel import RelProblem
 from aislewise.models.visibility.lists import ListsFile
+from aislewise.store.floor import Floor
 
 Level = Literal["strategic", "tactical", "pooled", "integrated"]
 Size = Annotated[int, Field(ge=1, le=10_000)]

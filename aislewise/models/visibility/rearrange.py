@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Bools, Ints
-from aislewise.models.visibility.compiled import Stream, below, inlined, uniform
+from aislewise.search.compiled import inlined
+from aislewise.search.random import Stream, below, uniform
 
 EMPTY = -1
 MOST_REPACKED = 9

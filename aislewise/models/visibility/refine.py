@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.budget import Budget, on_threads
 from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.measures import Gauge
 from aislewise.models.visibility.search import scaled, search
 from aislewise.models.visibility.tables import impulse_sum
 from aislewise.models.visibility.walker import GENTLE, SINGLE, Walker
+from aislewise.search.budget import Budget, on_threads
 
 ROUNDS = 8
 TRIALS_PER_PIECE, FEWEST_TRIALS = 25, 600

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.budget import Budget, Clock, on_threads
 from aislewise.models.visibility.assignment import warm_up as warm_up_tabu
 from aislewise.models.visibility.costs import WALK
 from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.swaps import Swaps
 from aislewise.models.visibility.walker import HOT, WARM, Cooling, Walker
+from aislewise.search.budget import Budget, Clock, on_threads
 
 MOVES_PER_PAIR, MOST_PARTNERS = 220, 70
 COOLING_PER_CUBE, MOST_COOLINGS = 0.4, 40

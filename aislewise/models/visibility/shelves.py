@@ -9,10 +9,11 @@ import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
 from aislewise.errors import InputError, suggest
-from aislewise.floor import Floor, walks_of
 from aislewise.matrix import ENTRANCE, EXIT, Matrix
 from aislewise.models.visibility.problem import Choices
 from aislewise.names import folded
+from aislewise.shoppers.walks import walks_of
+from aislewise.store.floor import Floor
 
 
 class Names:

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from aislewise.arrays import Ints
-from aislewise.models.budget import Budget, Clock
 from aislewise.models.result import Layout, Result
 from aislewise.models.visibility.conflicts import first_layout
 from aislewise.models.visibility.curve import smaller_changes
@@ -22,6 +21,7 @@ from aislewise.models.visibility.space import Space
 from aislewise.models.visibility.store import Store
 from aislewise.models.visibility.swaps import Swaps
 from aislewise.models.visibility.tables import category_sum, slot_sum
+from aislewise.search.budget import Budget, Clock
 
 TIE_BREAK = 1e-10
 """The least cost of moving a slot, as a share of the objective: of equal layouts, the one with fewest moves wins."""

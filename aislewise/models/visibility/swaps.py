@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.budget import Clock
 from aislewise.models.visibility.assignment import Assignment, Memetic
 from aislewise.models.visibility.costs import GAIN, MOVED, WALK
 from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.rules import Confinement
+from aislewise.search.budget import Clock
 
 
 @dataclass(frozen=True, eq=False)

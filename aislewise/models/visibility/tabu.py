@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aislewise.arrays import Ints
-from aislewise.models.visibility.compiled import Stream, below, fast_kernel, inlined
+from aislewise.search.compiled import fast_kernel, inlined
+from aislewise.search.random import Stream, below
 
 Singles = NDArray[np.float32]
 

@@ -6,11 +6,11 @@ from aislewise.arrays import Floats, Ints
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
 from aislewise.models.model import Trial
-from aislewise.models.visibility.compiled import fast_kernel
 from aislewise.models.visibility.measures import Gauge, shares
 from aislewise.models.visibility.regroup import regrouped, sampled
-from aislewise.models.visibility.routes import Trips, short_routes
 from aislewise.models.visibility.store import Spots, Store
+from aislewise.search.compiled import fast_kernel
+from aislewise.shoppers.routes import Trips, short_routes
 from aislewise.traffic.transitions import transitions
 
 MOST_ROUTES = 10_000

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.budget import Clock
 from aislewise.models.visibility.anneal import Heat, Limits, Record, anneal, sample_moves
-from aislewise.models.visibility.compiled import Stream, stream
 from aislewise.models.visibility.costs import GAIN, MOVED, WALK, Tally
 from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.rearrange import Draft, Placing
+from aislewise.search.budget import Clock
+from aislewise.search.random import Stream, stream
 
 
 class Cooling(NamedTuple):

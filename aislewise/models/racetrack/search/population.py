@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.budget import Budget, Clock
 from aislewise.models.racetrack.search import moves
 from aislewise.models.racetrack.search.state import LEAST, MOST, Aim, Outline, Store, Walker
 from aislewise.models.racetrack.search.tabu import Archive, Bench, Pace, walk
+from aislewise.search.budget import Budget, Clock
 
 STEPS_PER_SECOND = 1_500_000
 """A rough rate, used only to size the population under a time budget."""

@@ -6,7 +6,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from aislewise.arrays import LEAN, F, Floats
+from aislewise.arrays import Floats
+from aislewise.search.compiled import LEAN, F
 
 Indices = NDArray[np.uint32]
 

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewise.arrays import Floats, Ints, kernel
+from aislewise.arrays import Floats, Ints
 from aislewise.models.racetrack.search.evaluate import Track, evaluate, place_track
 from aislewise.models.racetrack.search.moves import LAST_REORDERING, Dice, adjust, below, reorder
 from aislewise.models.racetrack.search.state import Aim, Indices, Outline, Store, Walker, copy, fitness, inlined
+from aislewise.search.compiled import kernel
 
 
 class Archive(NamedTuple):

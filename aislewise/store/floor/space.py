@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from aislewise.arrays import Floats, Ints
 
 if TYPE_CHECKING:
-    from aislewise.floor.plan import Floor
+    from aislewise.store.floor.plan import Floor
 
 CLEARANCE = 0.29
 """How near a shopper's centre comes to anything, so that a gap of 0.6 m lets one through."""

@@ -11,8 +11,9 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
-from aislewise.arrays import Floats, Ints, kernel
-from aislewise.floor.network import Network
+from aislewise.arrays import Floats, Ints
+from aislewise.search.compiled import kernel
+from aislewise.shoppers.network import Network
 
 TIE = 1.5e-3
 """Metres by which walks may differ and still be equally short."""

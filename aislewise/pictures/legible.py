@@ -4,9 +4,9 @@ import numpy as np
 import shapely
 
 from aislewise.arrays import Floats
-from aislewise.floor.fixtures import Fixture
-from aislewise.floor.plan import Floor
-from aislewise.floor.space import cast, edges_of
+from aislewise.store.floor.fixtures import Fixture
+from aislewise.store.floor.plan import Floor
+from aislewise.store.floor.space import cast, edges_of
 
 LEGIBLE_DEPTH, MOST_OF_AISLE, USUAL_AISLE = 25, 0.2, 2.5
 """In pixels, as a share, and in metres."""

@@ -6,7 +6,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from aislewise.arrays import Bools, Floats, Ints
-from aislewise.floor.space import CLEARANCE, WIDEST_AISLE, cast, clusters, edges_of, unit_vectors
+from aislewise.store.floor.space import CLEARANCE, WIDEST_AISLE, cast, clusters, edges_of, unit_vectors
 
 # In metres.
 SPACING, STEP_OUT, SAME_LINE = 0.5, 1.1, 0.12

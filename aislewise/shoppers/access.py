@@ -5,7 +5,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from aislewise.arrays import Floats
-from aislewise.floor.space import WIDEST_AISLE, Space, cast, edges_of, grown, segments_of, unit_vectors
+from aislewise.store.floor.space import WIDEST_AISLE, Space, cast, edges_of, grown, segments_of, unit_vectors
 
 
 def slot_stops(fronts: Floats, normals: Floats, lanes: Floats, space: Space) -> Floats:

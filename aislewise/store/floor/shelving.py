@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from aislewise.arrays import Bools
-from aislewise.floor.fixtures import Fixture
-from aislewise.floor.space import WIDEST_AISLE, cross
+from aislewise.store.floor.fixtures import Fixture
+from aislewise.store.floor.space import WIDEST_AISLE, cross
 
 if TYPE_CHECKING:
-    from aislewise.floor.plan import Floor
+    from aislewise.store.floor.plan import Floor
 
 # In metres: the gap between fixtures that still touch, and between the ends of faces that still meet.
 TOUCHING, MEETING = 0.305, 1.505

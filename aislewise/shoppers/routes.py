@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.visibility.compiled import fast_kernel, inlined
+from aislewise.search.compiled import fast_kernel, inlined
 
 EXACT_STOPS = 7
 SHORTER = 1e-7

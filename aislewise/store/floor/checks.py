@@ -9,12 +9,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from aislewise.errors import InputError, listing
-from aislewise.floor.fixtures import METRES, MOST_SLOTS, Door
-from aislewise.floor.space import CLEARANCE, grown
 from aislewise.names import folded
+from aislewise.store.floor.fixtures import METRES, MOST_SLOTS, Door
+from aislewise.store.floor.space import CLEARANCE, grown
 
 if TYPE_CHECKING:
-    from aislewise.floor.plan import Floor
+    from aislewise.store.floor.plan import Floor
 
 SMALLEST_STORE, LARGEST_STORE = 2, 600
 """Metres across. Outside these, the unit is wrong."""

@@ -8,8 +8,8 @@ from pydantic import BeforeValidator, Field
 
 from aislewise.documents import Document, Strict, validate
 from aislewise.errors import InputError, suggest
-from aislewise.floor.fixtures import METRES, SLOT_LENGTH_M, Fixture, Unit, rectangle, slots_in, with_slots
 from aislewise.names import folded
+from aislewise.store.floor.fixtures import METRES, SLOT_LENGTH_M, Fixture, Unit, rectangle, slots_in, with_slots
 
 # In metres.
 AISLE_WIDTH, SHELF_DEPTH, WALL_DEPTH, ENDCAP_DEPTH = 2.0, 0.6, 0.9, 0.7

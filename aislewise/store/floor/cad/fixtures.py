@@ -11,10 +11,10 @@ from shapely.geometry.base import BaseGeometry
 from aislewise.arrays import Floats
 from aislewise.documents import Document, validate
 from aislewise.errors import InputError
-from aislewise.floor.cad_layers import FIXTURE, Item, Layers
-from aislewise.floor.fixtures import Fixture, slots_in, split_holds, with_slots
-from aislewise.floor.space import unit_vectors
 from aislewise.names import folded
+from aislewise.store.floor.cad.layers import FIXTURE, Item, Layers
+from aislewise.store.floor.fixtures import Fixture, slots_in, split_holds, with_slots
+from aislewise.store.floor.space import unit_vectors
 
 # In metres: how near a side its mark lies, and how far out from a side the floor must be free.
 MARK_REACH, PROBE = 0.15, 0.5

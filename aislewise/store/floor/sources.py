@@ -8,8 +8,8 @@ from pydantic import Field
 
 from aislewise.documents import Document, Strict, validate
 from aislewise.errors import InputError, suggest
-from aislewise.floor.fixtures import METRES, SLOT_LENGTH_M, Unit, rectangle, with_slots
-from aislewise.floor.parametric import Parameters, lay_out
+from aislewise.store.floor.fixtures import METRES, SLOT_LENGTH_M, Unit, rectangle, with_slots
+from aislewise.store.floor.parametric import Parameters, lay_out
 
 
 class Listed(Strict):
@@ -44,7 +44,7 @@ def normal_form(table: Mapping[str, Any]) -> tuple[Document, Path | None]:
     if isinstance(way, Parameters):
         return lay_out(way), None
     if isinstance(way, Drawn):
-        from aislewise.floor.cad import read_drawing
+        from aislewise.store.floor.cad.read import read_drawing
 
         return read_drawing(way.drawing, way.unit, way.layers, way.slot_length), way.drawing
     source = Path(way.fixtures) if isinstance(way.fixtures, str | Path) else None
@@ -72,7 +72,7 @@ def _way(table: Mapping[str, Any]) -> str:
 def _listed(way: Listed, table: Path | None, slot_length: float) -> Document:
     document: Document = {"fixtures": way.fixtures, "obstacles": [], "entrances": [], "tills": []}
     if table:
-        from aislewise.floor.table import read_fixtures
+        from aislewise.store.floor.table import read_fixtures
 
         document = read_fixtures(table, slot_length)
     elif isinstance(way.fixtures, list):

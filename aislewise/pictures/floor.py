@@ -1,6 +1,6 @@
 """A floor as a drawing: its goods and traffic, or its bare plan for checking by eye.
 
-The layers are those that `aislewise.floor.cad` reads, so the drawing saved as DXF is the plan again.
+The layers are those that `aislewise.store.floor.cad.read` reads, so the drawing saved as DXF is the plan again.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -15,11 +15,11 @@ from aislewise.arrays import Floats
 from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import BLUE, EMPTY, FIXED, FLOOR, GREEN, GREY, INK, fills, heat
 from aislewise.drawing.svg import SIDE
-from aislewise.floor.fixtures import Fixture
-from aislewise.floor.legible import legible_fixtures
-from aislewise.floor.plan import Floor
-from aislewise.floor.space import grown
-from aislewise.floor.walks import walks_of
+from aislewise.pictures.legible import legible_fixtures
+from aislewise.shoppers.walks import walks_of
+from aislewise.store.floor.fixtures import Fixture
+from aislewise.store.floor.plan import Floor
+from aislewise.store.floor.space import grown
 
 T = TypeVar("T")
 Goods = Mapping[str, tuple[str, str]]

@@ -17,8 +17,8 @@ from shapely.geometry.base import BaseGeometry
 
 from aislewise.drawing.dxf import APPLICATION, LABELS, UNIT_CODES, plain_text, properties_of
 from aislewise.errors import InputError, suggest
-from aislewise.floor.fixtures import METRES
 from aislewise.names import folded
+from aislewise.store.floor.fixtures import METRES
 
 FIXTURE = "fixture"
 _ROLES = {

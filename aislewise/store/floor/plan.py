@@ -9,11 +9,11 @@ from shapely import Polygon
 
 from aislewise.arrays import Bools
 from aislewise.documents import Strict
-from aislewise.floor.checks import check_floor
-from aislewise.floor.fixtures import METRES, Corners, Door, Fixture, Obstacle, Slot, Unit
-from aislewise.floor.shelving import Run, adjacent_slots, find_runs
-from aislewise.floor.sources import normal_form
-from aislewise.floor.space import Space
+from aislewise.store.floor.checks import check_floor
+from aislewise.store.floor.fixtures import METRES, Corners, Door, Fixture, Obstacle, Slot, Unit
+from aislewise.store.floor.shelving import Run, adjacent_slots, find_runs
+from aislewise.store.floor.sources import normal_form
+from aislewise.store.floor.space import Space
 
 
 class Floor(Strict):

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from aislewise.documents import Document, validate
 from aislewise.errors import InputError
-from aislewise.floor.fixtures import Door, Fixture, Obstacle, split_holds, with_slots
 from aislewise.names import folded
+from aislewise.store.floor.fixtures import Door, Fixture, Obstacle, split_holds, with_slots
 from aislewise.tables import Table, read_table
 from aislewise.tables.table import column_key
 

@@ -7,13 +7,13 @@ import shapely
 
 from aislewise.arrays import Bools, Floats, Ints
 from aislewise.errors import InputError
-from aislewise.floor.access import bridge, door_links, slot_stops
-from aislewise.floor.checks import door_name, unreachable
-from aislewise.floor.lanes import find_lanes
-from aislewise.floor.space import clusters, components, ray_distances, unit_vectors
+from aislewise.shoppers.access import bridge, door_links, slot_stops
+from aislewise.shoppers.lanes import find_lanes
+from aislewise.store.floor.checks import door_name, unreachable
+from aislewise.store.floor.space import clusters, components, ray_distances, unit_vectors
 
 if TYPE_CHECKING:
-    from aislewise.floor.plan import Floor
+    from aislewise.store.floor.plan import Floor
 
 # In metres: points that are one node, and the dead end in a corner that nobody needs to walk into.
 SAME_POINT, NOOK = 0.0301, 1.001

@@ -13,8 +13,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from aislewise.arrays import Floats
-from aislewise.floor.centre_lines import PARALLEL, CentreLine, centre_lines
-from aislewise.floor.space import CLEARANCE, WIDEST_AISLE, Space, cast, cross, grown, segments_of, unit_vectors
+from aislewise.shoppers.centre_lines import PARALLEL, CentreLine, centre_lines
+from aislewise.store.floor.space import CLEARANCE, WIDEST_AISLE, Space, cast, cross, grown, segments_of, unit_vectors
 
 # In metres.
 SAME_AISLE, SHORTEST_AISLE, RUNG_SPACING, FAR = 2.005, 2.503, 0.25, 2000.0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from aislewise.errors import InputError
 from aislewise.files import write_text
-from aislewise.floor.parametric import Parameters, lay_out
+from aislewise.store.floor.parametric import Parameters, lay_out
 from aislewise.workspace import Workspace
 
 STARTER = "plans/starter.toml"

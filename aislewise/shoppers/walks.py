@@ -17,12 +17,12 @@ from shapely import LineString
 
 from aislewise.arrays import Floats, Ints
 from aislewise.files import atomic
-from aislewise.floor.network import Network, build_network
-from aislewise.floor.plan import Floor
 from aislewise.matrix import ENTRANCE, EXIT, Matrix
+from aislewise.shoppers.network import Network, build_network
+from aislewise.store.floor.plan import Floor
 
 if TYPE_CHECKING:
-    from aislewise.floor.paths import ShortestWalks
+    from aislewise.shoppers.paths import ShortestWalks
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +113,7 @@ class Walks:
     @cached_property
     def _paths(self) -> "ShortestWalks":
         # Imported here so that reading and drawing a floor do not wait for numba.
-        from aislewise.floor.paths import ShortestWalks
+        from aislewise.shoppers.paths import ShortestWalks
 
         return ShortestWalks.over(self.network)
 

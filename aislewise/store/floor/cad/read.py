@@ -9,10 +9,10 @@ from shapely.geometry.base import BaseGeometry
 
 from aislewise.documents import Document, validate
 from aislewise.errors import InputError, listing
-from aislewise.floor.cad_fixtures import DrawnFixtures, label_in, where
-from aislewise.floor.cad_layers import FIXTURE, Item, Layers, read_layers
-from aislewise.floor.checks import check_size
-from aislewise.floor.fixtures import METRES, SLOT_LENGTH_M, Door
+from aislewise.store.floor.cad.fixtures import DrawnFixtures, label_in, where
+from aislewise.store.floor.cad.layers import FIXTURE, Item, Layers, read_layers
+from aislewise.store.floor.checks import check_size
+from aislewise.store.floor.fixtures import METRES, SLOT_LENGTH_M, Door
 
 SNAP_M = 0.001
 """The ends of separate lines join if they round to the same point of this grid."""

@@ -1,0 +1,1 @@
+"""Floors and layouts as drawings."""

@@ -1,0 +1,1 @@
+"""What the searches of all models share: budgets, cooling, compiled kernels, fronts and HiGHS."""

@@ -1,0 +1,42 @@
+"""The decorators of compiled kernels. Kernels are cached on disk, and release the GIL so that threads use the cores."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba import njit
+from numba.extending import register_jitable
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+LEAN: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+"""numba's options for inner loops that allocate nothing.
+
+Counting references to the arrays in their tuples would cost more than their arithmetic. ``_nrt`` is private to numba,
+so check it on each upgrade.
+"""
+_FAST: dict[str, Any] = LEAN | {"fastmath": {"reassoc", "contract", "nsz", "arcp"}}
+
+
+def kernel(function: F) -> F:
+    """A kernel that Python calls, and which may make arrays."""
+    return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def lean_kernel(function: F) -> F:
+    """A `kernel` that cannot make arrays."""
+    return cast(F, njit(cache=True, nogil=True, **LEAN)(function))
+
+
+def inner(function: F) -> F:
+    """A part of a `lean_kernel`, compiled only with its callers. Called from Python, it runs as Python."""
+    return cast(F, register_jitable(**LEAN)(function))
+
+
+def fast_kernel(function: F) -> F:
+    """A `lean_kernel` whose sums may be reordered into vector instructions."""
+    return cast(F, njit(cache=True, nogil=True, **_FAST)(function))
+
+
+def inlined(function: F) -> F:
+    """A part of a `fast_kernel`, compiled only into its callers so that the first compilation is short."""
+    return cast(F, register_jitable(forceinline=True, **_FAST)(function))

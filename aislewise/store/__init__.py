@@ -1,0 +1,1 @@
+"""The one description of a store: its floor, its goods, its rules and what stands where."""

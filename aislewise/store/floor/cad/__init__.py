@@ -1,0 +1,1 @@
+"""Floors read from DXF drawings."""
