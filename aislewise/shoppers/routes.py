@@ -1,4 +1,4 @@
-"""The second shopper, who takes a short route from the entrance through the basket to the exit.
+"""Short routes from the entrance, through the stops of a basket, to the exit.
 
 The route is the shortest for a small basket (Held and Karp, 1962). For a larger one it is the nearest neighbour's,
 improved by 2-opt (Croes, 1958) and by moving single stops (Or, 1976). Distances may differ by direction.
@@ -33,6 +33,19 @@ class Trips(NamedTuple):
         count = np.array([len(own) for own in choices])
         first = np.cumsum(count) - count
         return np.asarray(np.concatenate(choices)[first[self.item] + (self.along * count[self.item]).astype(np.int64)])
+
+
+class Router(NamedTuple):
+    """The working arrays of `order_stops`. Each thread needs its own."""
+
+    stops: Ints
+    length: Floats
+    previous: Ints
+
+    @classmethod
+    def new(cls) -> "Router":
+        subsets = (1 << EXACT_STOPS, EXACT_STOPS)
+        return cls(np.zeros(EXACT_STOPS, np.int64), np.zeros(subsets), np.zeros(subsets, np.int64))
 
 
 @inlined
@@ -104,22 +117,30 @@ def _move_stops(route: Ints, distance: Floats) -> bool:
 
 
 @fast_kernel
+def order_stops(route: Ints, distance: Floats, router: Router) -> None:
+    """Puts the stops between the two ends of ``route`` in a short order."""
+    count = len(route) - 2
+    if count > EXACT_STOPS:
+        _nearest_first(route, distance)
+        while _reverse_parts(route, distance) or _move_stops(route, distance):
+            pass
+    elif count > 1:
+        for i in range(count):
+            router.stops[i] = route[i + 1]
+        _shortest(route, router.stops[:count], distance, router.length, router.previous)
+
+
+@fast_kernel
 def _walk_all(
-    start: Ints, stops: Ints, matrices: tuple[Floats, Floats], work: tuple[Ints, Floats, Ints], totals: Floats
+    start: Ints, stops: Ints, matrices: tuple[Floats, Floats], space: Ints, router: Router, totals: Floats
 ) -> None:
-    (exposure, distance), (space, length, previous) = matrices, work
+    exposure, distance = matrices
     for basket in range(len(start) - 1):
-        own = stops[start[basket] : start[basket + 1]]
-        route = space[: len(own) + 2]
+        route = space[: start[basket + 1] - start[basket] + 2]
         route[0], route[-1] = len(distance) - 2, len(distance) - 1
-        if len(own) <= EXACT_STOPS:
-            _shortest(route, own, distance, length, previous)
-        else:
-            for i in range(len(own)):
-                route[i + 1] = own[i]
-            _nearest_first(route, distance)
-            while _reverse_parts(route, distance) or _move_stops(route, distance):
-                pass
+        for i in range(1, len(route) - 1):
+            route[i] = stops[start[basket] + i - 1]
+        order_stops(route, distance, router)
         for i in range(len(route) - 1):
             totals[basket, 0] += exposure[route[i], route[i + 1]]
             totals[basket, 1] += distance[route[i], route[i + 1]]
@@ -127,7 +148,7 @@ def _walk_all(
 
 def short_routes(start: Ints, stops: Ints, exposure: Floats, distance: Floats) -> Floats:
     """The exposure and the walk of each basket, whose slots are ``stops[start[b]:start[b + 1]]``."""
-    subsets, totals = (1 << EXACT_STOPS, EXACT_STOPS), np.zeros((len(start) - 1, 2))
-    work = np.zeros(np.diff(start).max(initial=0) + 2, np.int64), np.zeros(subsets), np.zeros(subsets, np.int64)
-    _walk_all(start, stops, (np.ascontiguousarray(exposure), np.ascontiguousarray(distance)), work, totals)
+    space, totals = np.zeros(np.diff(start).max(initial=0) + 2, np.int64), np.zeros((len(start) - 1, 2))
+    matrices = np.ascontiguousarray(exposure), np.ascontiguousarray(distance)
+    _walk_all(start, stops, matrices, space, Router.new(), totals)
     return totals

@@ -13,6 +13,7 @@ from aislewise.models.block.routes import walk_lists
 from aislewise.models.block.simulation import store_of
 from aislewise.models.block.validation import anova, batch_error, validated
 from aislewise.search.budget import Budget
+from aislewise.shoppers.routes import Router
 from tests.block.shop import derived, frame_of, shop
 
 FITTING, HELD_OUT = shop()
@@ -27,7 +28,7 @@ SWAPPED = PROBLEM.now | {
 def walked(lists, points):
     distance = np.linalg.norm(points[:, None] - points, axis=-1)
     passed, lengths = np.zeros(lists.shape), np.zeros(len(lists))
-    walk_lists(lists, distance, np.zeros((len(points), len(points), lists.shape[1])), passed, lengths)
+    walk_lists(lists, distance, np.zeros((len(points), len(points), lists.shape[1])), Router.new(), passed, lengths)
     return distance, lengths
 
 

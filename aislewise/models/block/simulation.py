@@ -15,6 +15,7 @@ from aislewise.baskets import Baskets
 from aislewise.models.block.problem import BlockProblem, Department, Places, Spending
 from aislewise.models.block.routes import walk_lists
 from aislewise.models.block.sales import spend_by_basket
+from aislewise.shoppers.routes import Router
 from aislewise.shoppers.walks import Walks
 
 IMPULSE_CHANCE = np.array([0.1, 0.3, 0.5, 0.7, 0.8])
@@ -83,7 +84,7 @@ class Store:
         """Each shopper's chance of passing each department, and their walk in metres."""
         middles = (self.problem.slots_of(places[d.name])[places[d.name].length // 2] for d in self.departments)
         passed, walked = np.zeros(spend.shape), np.zeros(len(spend))
-        walk_lists(np.ascontiguousarray(spend != 0), *_legs(self.walks, tuple(middles)), passed, walked)
+        walk_lists(np.ascontiguousarray(spend != 0), *_legs(self.walks, tuple(middles)), Router.new(), passed, walked)
         return passed, walked
 
     def planned_share(self, spend: Floats) -> Floats:

@@ -89,6 +89,7 @@ class Slot:
     """The middle of the edge that faces the aisle."""
     normal: tuple[float, float]
     """The unit vector from the shelf into the aisle."""
+    height: float | None = None
 
 
 class Fixture(Strict):
@@ -100,6 +101,7 @@ class Fixture(Strict):
     y: float
     length: float = Field(gt=0)
     depth: float = Field(gt=0)
+    height: float | None = Field(default=None, gt=0)
     facing: Facing
     """Degrees anticlockwise from the x axis."""
     slots: int = Field(default=1, ge=1, le=MOST_SLOTS)
@@ -151,7 +153,17 @@ class Fixture(Strict):
         holds, normal = self.holds or [""] * self.slots, tuple(self.normal.tolist())
         length = self.length / self.slots
         return [
-            Slot(name, self.name, self.type, self.part(i, i + 1), holds[i] or None, length, tuple(front), normal)
+            Slot(
+                name,
+                self.name,
+                self.type,
+                self.part(i, i + 1),
+                holds[i] or None,
+                length,
+                tuple(front),
+                normal,
+                self.height,
+            )
             for i, (name, front) in enumerate(zip(self.slot_names, fronts.tolist(), strict=True))
         ]
 
