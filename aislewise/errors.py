@@ -27,6 +27,10 @@ class InvalidLayout(InputError):
     """A layout breaks a rule of its problem."""
 
 
+class Refusal(InputError):
+    """A model cannot keep a rule of the store. The message names the rule."""
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known one, or else the choices."""
     names = {str(option).casefold(): str(option) for option in known}

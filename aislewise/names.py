@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from urllib.parse import unquote
+
+from aislewise.errors import InputError, suggest
 
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
@@ -29,3 +32,23 @@ def store_id(key: str) -> str:
 def folded(name: str) -> str:
     """The form in which two spellings of a name are compared: stray spaces and letter case do not count."""
     return " ".join(unicodedata.normalize("NFC", name).split()).lower()
+
+
+class Names:
+    """Finds a typed name among known ones, whatever its case and spacing. ``what`` they are is said in errors."""
+
+    def __init__(self, names: Iterable[str], what: str) -> None:
+        self.names, self.what = list(names), what
+        self._index = {folded(name): i for i, name in enumerate(self.names)} | {n: i for i, n in enumerate(self.names)}
+
+    def get(self, name: str) -> int | None:
+        return self._index.get(name, self._index.get(folded(name)))
+
+    def find(self, name: str, place: str) -> int:
+        if (index := self.get(name)) is None:
+            raise InputError(f"there is no {self.what} {name!r}", place=place, remedy=suggest(name, self.names))
+        return index
+
+    def spelt(self, name: str, place: str) -> str:
+        """The known spelling of ``name``."""
+        return self.names[self.find(name, place)]

@@ -14,9 +14,10 @@ from aislewise.models.visibility.lists import Lists
 from aislewise.models.visibility.measures import Gauge
 from aislewise.models.visibility.problem import Category, Choices, VisibilityProblem
 from aislewise.models.visibility.regroup import Hierarchy, regrouped, sampled, transitions_of
-from aislewise.models.visibility.shelves import Names, Shelves
+from aislewise.models.visibility.shelves import Shelves
 from aislewise.models.visibility.standing import Goods, Held
 from aislewise.models.visibility.store import Store
+from aislewise.names import Names
 
 NIGHTLY = {"curve_steps": 6, "move_cost": 1e-4, "prove": False}
 """Where a store's defaults differ from a problem file's."""

@@ -8,8 +8,8 @@ import numpy as np
 from aislewise.arrays import Floats
 from aislewise.errors import InputError
 from aislewise.matrix import ENTRANCE, EXIT, Matrix
-from aislewise.models.visibility.shelves import Names
 from aislewise.models.visibility.store import Spots, Store
+from aislewise.names import Names
 from aislewise.shoppers.routes import Trips, short_routes
 from aislewise.shoppers.walks import walks_of
 

@@ -8,9 +8,8 @@ import numpy as np
 from aislewise.arrays import Bools
 from aislewise.errors import InputError, listing
 from aislewise.models.visibility.measures import Gauge
-from aislewise.models.visibility.shelves import Names
 from aislewise.models.visibility.store import Spots, Store
-from aislewise.names import folded
+from aislewise.names import Names, folded
 
 FIXTURE_TYPES = ("wall", "aisle", "endcap", "chiller", "freezer")
 """A category may name these even where the store has none, so that one list serves a chain."""

@@ -8,28 +8,12 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
-from aislewise.errors import InputError, suggest
+from aislewise.errors import InputError
 from aislewise.matrix import ENTRANCE, EXIT, Matrix
 from aislewise.models.visibility.problem import Choices
-from aislewise.names import folded
+from aislewise.names import Names
 from aislewise.shoppers.walks import walks_of
 from aislewise.store.floor import Floor
-
-
-class Names:
-    """Finds a typed name among known ones, whatever its case and spacing."""
-
-    def __init__(self, names: Iterable[str], what: str) -> None:
-        self.names, self.what = list(names), what
-        self._index = {folded(name): i for i, name in enumerate(self.names)} | {n: i for i, n in enumerate(self.names)}
-
-    def get(self, name: str) -> int | None:
-        return self._index.get(name, self._index.get(folded(name)))
-
-    def find(self, name: str, place: str) -> int:
-        if (index := self.get(name)) is None:
-            raise InputError(f"there is no {self.what} {name!r}", place=place, remedy=suggest(name, self.names))
-        return index
 
 
 @dataclass(frozen=True, eq=False)

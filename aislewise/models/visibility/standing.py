@@ -7,8 +7,9 @@ import numpy as np
 
 from aislewise.errors import InputError, listing
 from aislewise.models.visibility.problem import Category, Choices, require_matching_lengths
-from aislewise.models.visibility.shelves import Names, Shelves
+from aislewise.models.visibility.shelves import Shelves
 from aislewise.models.visibility.store import Placement
+from aislewise.names import Names
 
 Held = dict[str, list[int]]
 """The slots of each subcategory that has any."""

@@ -14,7 +14,8 @@ from aislewise.errors import InputError, InvalidLayout, suggest
 from aislewise.matrix import ENTRANCE, EXIT
 from aislewise.models.result import Layout
 from aislewise.models.visibility.problem import VisibilityProblem
-from aislewise.models.visibility.shelves import Names, Shelves
+from aislewise.models.visibility.shelves import Shelves
+from aislewise.names import Names
 
 Spots = list[list[int]]
 """The slots of each subcategory. In a current layout, one may have none."""
