@@ -47,6 +47,18 @@ class Search(Strict):
 
 
 class Money(Strict):
+    """What a reset costs, and how soon it must pay."""
+
+    currency: str = ""
+    hours_per_slot: float = Field(10.0, ge=0)
+    hourly_cost: float = Field(20.0, ge=0)
+    dip: float = Field(0.05, ge=0, le=1)
+    dip_weeks: float = Field(4.0, ge=0)
+    payback_weeks: float = Field(52.0, gt=0)
+    sample_share: float = Field(1.0, gt=0, le=1)
+
+
+class ExposureValue(Strict):
     """The planner's assumption that turns exposure into money."""
 
     sales_change_per_exposure_change: float = Field(ge=0, le=1)
@@ -59,7 +71,7 @@ class EvidenceSettings(Strict):
     min_gain: float = Field(0.005, ge=0, lt=1)
     replace_gain: float = Field(0.01, ge=0, lt=1)
     min_baskets: int = Field(100, ge=1)
-    money: Money | None = None
+    money: ExposureValue | None = None
 
 
 class Settings(Strict):
@@ -74,6 +86,7 @@ class Settings(Strict):
     schedule: Schedule = Schedule()
     search: Search = Search()
     evidence: EvidenceSettings = EvidenceSettings()
+    money: Money = Money()
 
     @field_validator("format")
     @classmethod

@@ -41,6 +41,14 @@ class Workspace:
         return self.root / "products.csv"
 
     @property
+    def goods_file(self) -> Path | None:
+        """The goods sheet, if there is one."""
+        found = [path for name in ("goods.csv", "goods.xlsx") if (path := self.root / name).is_file()]
+        if len(found) > 1:
+            raise InputError("there is a goods.xlsx too", file=found[0], remedy="Keep one of the two")
+        return found[0] if found else None
+
+    @property
     def stores(self) -> Path:
         return self.root / "stores"
 

@@ -8,8 +8,9 @@ import polars as pl
 
 from aislewise.pictures.floor import draw_floor
 from aislewise.runs import tables
+from aislewise.runs.store_file import content_digest
 from aislewise.runs.store_run import StoreRun
-from aislewise.store_file import content_digest
+from aislewise.shoppers.walks import walks_of
 from assets.metadata import picture, preview, schema_of
 from assets.store_asset import Made, made_table, store_asset, table_asset
 
@@ -23,7 +24,7 @@ from assets.store_asset import Made, made_table, store_asset, table_asset
 )
 def store_plan(run: StoreRun) -> Made:
     """The store file, read and checked: the fixed floor, what stands on it, the planner's rules and the models."""
-    plan, floor = run.inputs.plan, run.inputs.floor
+    plan, floor = run.inputs.plan, run.inputs.description.stocked_floor
     metadata: dict[str, Any] = {
         "path": dg.MetadataValue.path(run.night.workspace.store_file(run.store)),
         "models": ", ".join(plan.models) or "none: the store has no plan",
@@ -42,9 +43,10 @@ def store_plan(run: StoreRun) -> Made:
 
 @table_asset(tables.EXPOSURE_MATRIX, "floor", {"numpy"})
 def exposure_matrix(run: StoreRun) -> Made:
-    walks = run.inputs.walks
-    if walks is None:
+    floor = run.inputs.description.floor
+    if floor is None:
         return Made("none", {"no_matrix": "The store file has no [floor]."})
+    walks = walks_of(floor)
     names = pl.Series(walks.names)
     source, target = np.indices(walks.exposure.values.shape).reshape(2, -1)
     values = {"slots_passed": walks.exposure.values.ravel(), "walk_m": walks.distance.values.ravel() * walks.metres}

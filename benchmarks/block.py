@@ -30,7 +30,6 @@ from aislewise.models.block.validation import validated
 from aislewise.models.problem_file import load_problem
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
-from aislewise.shoppers.walks import walks_of
 from aislewise.store.floor import Floor
 from tests.block.stores import planted
 
@@ -138,7 +137,7 @@ def simulation():
     floor = validate(Floor, read_toml(PLANS / "supermarket.toml")["floor"])
     section = {"model": "block", **read_toml(PLANS / "block.toml")["block"]}
     for rank, (name, baskets) in enumerate(demo_stores(20)):
-        data = StoreData(Demand.of(baskets.select(~baskets.held_out)), floor, walks_of(floor))
+        data = StoreData.of(Demand.of(baskets.select(~baskets.held_out)), floor)
         store = store_of(validate(MODEL.problem_type, MODEL.derive(section, data)), data.walks)
         check = validated(store, baskets.select(baskets.held_out))
         names = [*(department.name for department in store.departments), "total"]

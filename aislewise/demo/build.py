@@ -25,6 +25,7 @@ def build_demo(folder: Path) -> Workspace:
         raise InputError("this folder is in use, and not by the demo", file=folder, remedy="Name a new or empty one")
     stores = _busiest(source)
     texts = {settings: _packaged("aislewise.toml").replace("stores = []", f"stores = {stores}".replace("'", '"'))}
+    texts[workspace.root / "goods.csv"] = _packaged("goods.csv")
     texts |= _plans(workspace.root / "plans") | _store_files(workspace, stores)
     for path, text in texts.items():
         if not path.exists():

@@ -17,16 +17,25 @@ class Registration(NamedTuple):
     """The assets that it reads. ``sales_floor`` stands for the layouts of the models that do not read it."""
     version: int = 1
     """Raise it when the same problem and seed would give another layout: stores are then recomputed."""
+    own_floor: tuple[str, ...] | None = None
+    """For a model that stands goods on the store's ``[floor]``: the keys with which its table describes another.
+
+    None for one that would rebuild the store.
+    """
 
 
 MODELS = {
     "visibility": Registration(
         "Categories and subcategories on slots, for the most exposure (Gul, Lim and Xu).",
         ("transition_counts", "exposure_matrix", "rel_chart", "store_groups"),
+        version=2,
+        own_floor=("floor", "locations"),
     ),
     "block": Registration(
         "Departments sized and placed in bays, for revenue and adjacency (Ozgormus and Smith).",
         ("rel_chart", "department_sales", "exposure_matrix"),
+        version=2,
+        own_floor=("bays", "current"),
     ),
     "racetrack": Registration(
         "Departments round a loop aisle, for revenue and adjacency (Yapicioglu).", ("rel_chart", "department_sales")

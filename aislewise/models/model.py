@@ -13,6 +13,9 @@ from aislewise.models.problem import Problem
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
+from aislewise.store.description import Store
+from aislewise.store.holds import Holds, typed_in
+from aislewise.store.moves import Move
 
 P = TypeVar("P", bound=Problem)
 
@@ -31,18 +34,6 @@ class Measure:
     """Whether it counts towards the verdict, or is only shown."""
     doubt: str = ""
     """For a second opinion on the headline: what to say when only one of the two shows a clear gain."""
-
-
-@dataclass(frozen=True)
-class Move:
-    """One instruction for the store's staff."""
-
-    name: str
-    source: str
-    target: str
-    slots: int = 0
-    """How many slots get new goods by it, where the model has slots."""
-    note: str = ""
 
 
 class Model(ABC, Generic[P]):
@@ -69,7 +60,10 @@ class Model(ABC, Generic[P]):
 
     @abstractmethod
     def derive(self, section: Document, data: StoreData) -> Document:
-        """The model's section of a store file, completed from the store's data. What the planner wrote wins."""
+        """The model's section of a store file, completed from the store's data. What the planner wrote wins.
+
+        The problem must bind every layout to the rules of ``data.store``. Raises Refusal for one that it cannot.
+        """
 
     @abstractmethod
     def trial(self, problem: P, layout: Layout, section: Document, held_out: StoreData) -> Trial:
@@ -93,6 +87,17 @@ class Model(ABC, Generic[P]):
     def current(self, problem: P) -> Layout | None:
         """What stands there now, if the problem says."""
         return problem.current_layout
+
+    def holds(self, problem: P, layout: Layout, store: Store) -> Holds:
+        """What ``layout`` puts in each slot of the store's floor. Only models that stand goods on it are asked.
+
+        The pipeline checks this against the store's rules, values it in money, and adopts it.
+        """
+        return store.read(typed_in(layout.placements))
+
+    def adopted_holds(self, layout: Layout, section: Document, store: Store) -> Holds:
+        """What an adopted layout whose placements list no ``slots`` puts in each, on the store as it is planned."""
+        return store.read(typed_in(layout.placements), "current_layout, slot {}")
 
     def lenient(self, problem: P) -> P:
         """The problem that a standing proposal must still fit.

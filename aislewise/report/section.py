@@ -14,7 +14,7 @@ from aislewise.models.model import Model
 from aislewise.models.problem import Problem
 from aislewise.models.result import Result
 from aislewise.models.store_data import StoreData
-from aislewise.report.move_list import moves_table, write_csv, write_xlsx
+from aislewise.report.move_list import moves_table, write_moves
 from aislewise.report.pages import render
 
 
@@ -42,8 +42,8 @@ def write_section(
         floors.insert(0, Figure("Current", model.draw(problem, current)))
         moves = moves_table(model.moves(problem, current, proposed))
         parts.append(moves)
-        write_xlsx(moves, folder / f"{prefix}moves.xlsx")
-        write_csv(moves, folder / f"{prefix}moves.csv")
+        write_moves(moves, folder / f"{prefix}moves.xlsx")
+        write_moves(moves, folder / f"{prefix}moves.csv")
         downloads = {f"{prefix}moves.xlsx": "moves (xlsx)", f"{prefix}moves.csv": "moves (CSV)"}
     for suffix, label in (("svg", "SVG"), ("geojson", "GeoJSON"), ("dxf", "DXF")):
         write_drawing(drawing, folder / f"{prefix}layout.{suffix}")

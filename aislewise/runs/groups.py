@@ -7,7 +7,7 @@ from aislewise.errors import InputError
 from aislewise.files import digest, locked, write_json
 from aislewise.models import MODELS
 from aislewise.names import store_key
-from aislewise.store_file import StoreFile, content_digest
+from aislewise.runs.store_file import StoreFile, content_digest
 
 if TYPE_CHECKING:
     from aislewise.runs.inputs import Night

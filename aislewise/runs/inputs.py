@@ -11,15 +11,16 @@ from aislewise.files import digest
 from aislewise.models import MODELS
 from aislewise.names import store_key
 from aislewise.runs.records import History
+from aislewise.runs.store_file import StoreFile, content_digest, read_store_file
 from aislewise.runs.window import Window
-from aislewise.store_file import StoreFile, content_digest, read_store_file
+from aislewise.store.history import LayoutHistory
 from aislewise.warehouse import Catalogue, Holdings, holdings, open_doubts, read_catalogue, store_gaps
 from aislewise.workspace import Workspace
 
-METHOD_VERSION = 1
+METHOD_VERSION = 2
 """Raise it when a stage outside the models would give another result or page: every store is then recomputed."""
 DECIDING_SETTINGS: dict[str, Any] = {
-    **dict.fromkeys(("rules", "window", "search", "evidence"), True),
+    **dict.fromkeys(("rules", "window", "search", "evidence", "money"), True),
     "intake": {"pick_order", "max_unknown_share"},
 }
 """The other settings reach a store only through its lines."""
@@ -56,6 +57,10 @@ class Night:
     def settings_digest(self) -> str:
         return digest(self.workspace.settings.model_dump(include=DECIDING_SETTINGS))
 
+    @cached_property
+    def goods_digest(self) -> str:
+        return content_digest(self.workspace.goods_file)
+
     def require(self, store: str) -> None:
         if store not in self.held.stores:
             remedy = suggest(store, self.held.stores) or "Put an export in the inbox"
@@ -84,6 +89,10 @@ class Night:
             "method": digest(METHOD_VERSION, [MODELS[name].version for name in plan.models]),
             "stale": str(self.is_stale(store)).lower(),
         }
+        if self.workspace.goods_file:
+            inputs["goods"] = self.goods_digest
+        if (history := LayoutHistory(self.workspace, store).path).exists():
+            inputs["adoptions"] = content_digest(history)
         if caveats := [*self.doubts, *map(str, self.workspace.settings.intake.closed_days)]:  # they change the page
             inputs["caveats"] = digest(caveats)
         if plan.group:

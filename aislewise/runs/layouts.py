@@ -20,6 +20,7 @@ from aislewise.runs.records import History, ModelRecord, Proposal
 from aislewise.runs.store_inputs import StoreInputs
 from aislewise.search.budget import Budget
 from aislewise.settings import Settings
+from aislewise.store.rules import broken_rules
 
 
 def budget_of(settings: Settings) -> Budget:
@@ -63,7 +64,8 @@ class ModelRun:
     @cached_property
     def terms(self) -> str:
         rules, search = self.inputs.rules.model_dump(), self.inputs.night.workspace.settings.search.model_dump()
-        return digest(self.inputs.plan.asked_of(self.name), rules, search, MODELS[self.name].version)
+        asked = self.inputs.plan.asked_of(self.name), self.inputs.night.goods_digest, self.inputs.description.pins
+        return digest(asked, rules, search, MODELS[self.name].version)
 
     @cached_property
     def solved(self) -> Result:
@@ -107,12 +109,10 @@ class ModelRun:
             return str(error)
         if abs(objective - saved.objective) > 1e-6 * max(1, abs(objective)):
             return f"The layout claims an objective of {saved.objective}, and scores {objective}."
+        if self.inputs.plan.is_on_floor(self.name):
+            store = self.inputs.description
+            return " ".join(broken_rules(store, self.model.holds(problem, saved, store))) or None
         return None
-
-    def current_goods(self) -> dict[str, str]:
-        """What stands in each slot now, if the model's layouts are made of slots."""
-        current = self.model.current(self.problem)
-        return {slot: p["name"] for p in current.placements for slot in p.get("slots", ())} if current else {}
 
     def sales_floor(self) -> SalesFloor:
         """The floor that the backroom should serve: the proposal, unless the verdict is to leave the floor alone."""

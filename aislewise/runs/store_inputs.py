@@ -8,13 +8,12 @@ import polars as pl
 from aislewise.affinity.settings import RuleSettings
 from aislewise.baskets import Baskets, with_periods
 from aislewise.demand import Demand
-from aislewise.documents import validate
 from aislewise.models.store_data import StoreData
+from aislewise.runs.description import describe_store
 from aislewise.runs.inputs import Night
 from aislewise.runs.records import State
-from aislewise.shoppers.walks import Walks, walks_of
-from aislewise.store.floor import Floor
-from aislewise.store_file import StoreFile
+from aislewise.runs.store_file import StoreFile
+from aislewise.store.description import Store
 from aislewise.warehouse import DamagedWarehouse, StoreBaskets, store_baskets, take_in
 
 
@@ -32,12 +31,8 @@ class StoreInputs:
         return self.plan.rule_settings(self.night.workspace.settings.rules)
 
     @cached_property
-    def floor(self) -> Floor | None:
-        return None if self.plan.floor is None else validate(Floor, self.plan.floor, within="floor")
-
-    @cached_property
-    def walks(self) -> Walks | None:
-        return None if self.floor is None else walks_of(self.floor)
+    def description(self) -> Store:
+        return describe_store(self.night, self.store, self.plan, self.held.hierarchy)
 
     @cached_property
     def repairs(self) -> list[str]:
@@ -88,4 +83,4 @@ class StoreInputs:
     def data(self, *, held_out: bool) -> StoreData:
         """The held-out or the fitting part of the window."""
         demand = Demand.of(self.baskets.select(self.baskets.held_out == held_out), self.rules)
-        return StoreData(demand, self.floor, self.walks)
+        return StoreData(demand, self.description)

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from aislewise.demand import NoAmounts
-from aislewise.errors import InputError, listing
+from aislewise.errors import InputError, Refusal, listing
 from aislewise.files import digest, locked, remove_scratch
 from aislewise.models import MODELS
 from aislewise.models.problem_file import write_toml
@@ -35,7 +35,7 @@ class StoreRun:
         self.inputs = StoreInputs(night, store)
         self.history = History(night.workspace, store)
         self.skipped: dict[str, str] = {}
-        """The models that need amounts that the log lacks, each with the message."""
+        """The models that lack amounts, and the alternatives that cannot keep a rule, each with the message."""
         self._models: dict[str, ModelRun | None] = {}
         self._failed = False
 
@@ -113,7 +113,11 @@ class StoreRun:
                 else None
             )
             try:
-                self._models[name] = run if run and run.problem else None
+                self._models[name] = run if run and run.solved else None
+            except Refusal as error:
+                if name == self.inputs.plan.sales_floor_model:
+                    raise
+                self._models[name], self.skipped[name] = None, f"No {name} layout: {error}"
             except NoAmounts as error:
                 self._models[name], self.skipped[name] = None, f"No {name} layout: {error}"
         return self._models[name]
@@ -151,7 +155,10 @@ class StoreRun:
             standing=self.standing.id if self.standing else None,
             settings=self.night.workspace.settings.model_dump(mode="json"),
             models=models,
-            warnings=[*(self.skipped.values() if models else ()), *filter(None, [self.coverage_fault()])],
+            warnings=[
+                *((*self.inputs.description.notes, *self.skipped.values()) if models else ()),
+                *filter(None, [self.coverage_fault()]),
+            ],
         )
 
     def coverage_fault(self) -> str | None:
@@ -194,11 +201,8 @@ class StoreRun:
         leader = self.model(first) if (first := plan.sales_floor_model) and first != name else None
         if leader and "sales_floor" in needs:
             return replace(data, sales_floor=leader.sales_floor())
-        if leader and data.floor and (goods := leader.current_goods()):
-            # An alternative starts from what really stands there, which may have been adopted since the plan was drawn.
-            return replace(data, floor=data.floor.holding(goods))
         return data
 
     @cached_property
     def _fitting(self) -> StoreData:
-        return StoreData(self.mining.fitting_demand(), self.inputs.floor, self.inputs.walks)
+        return StoreData(self.mining.fitting_demand(), self.inputs.description)

@@ -64,7 +64,7 @@ def hypermarket():
                 )
                 slots = slots[length:]
     demand = missions({category["name"]: category["subcategories"] for category in categories}, 20_000, 0)
-    return {"categories": categories, "curve_steps": 0, "move_cost": 0}, StoreData(demand, floor)
+    return {"categories": categories, "curve_steps": 0, "move_cost": 0}, StoreData.of(demand, floor)
 
 
 def supermarket(seed):
@@ -78,7 +78,7 @@ def supermarket(seed):
     ):
         if name in stocked:
             hierarchy.setdefault(category, []).append(name)
-    return plan["visibility"], StoreData(missions(hierarchy, 3000, seed), floor)
+    return plan["visibility"], StoreData.of(missions(hierarchy, 3000, seed), floor)
 
 
 def problem_of(section, data):

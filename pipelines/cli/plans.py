@@ -21,9 +21,9 @@ def plan(
     from aislewise.documents import validate
     from aislewise.pictures.floor import draw_floor
     from aislewise.report.section import write_drawing
+    from aislewise.runs.store_file import read_store_file
     from aislewise.shoppers.walks import walks_of
     from aislewise.store.floor import Floor
-    from aislewise.store_file import read_store_file
 
     if out.suffix.lower() not in (".svg", ".dxf", ".geojson") or out.resolve() == file.resolve():
         raise InputError("cannot write the drawing there", file=out, remedy="Name a new .svg, .dxf or .geojson file")

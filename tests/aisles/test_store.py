@@ -10,8 +10,8 @@ from aislewise.errors import InputError
 from aislewise.models.aisles import MODEL
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.store_data import StoreData
+from aislewise.runs.store_file import read_store_file
 from aislewise.search.budget import Budget
-from aislewise.store_file import read_store_file
 from tests.aisles.builders import small_document
 from tests.builders import demand_of, random_baskets
 
@@ -19,7 +19,7 @@ QUICK = Budget(0.05)
 NAMES = [f"D{i}" for i in range(6)]
 AREAS = (320, 250, 200, 150, 120, 100)
 TODAY = {"sub_areas": {"1": ["D0"], "2": ["D1", "D5"], "3": ["D2"], "4": ["D4"], "5": ["D3"]}}
-DATA = StoreData(demand_of(random_baskets(NAMES, 600, together=[("D2", "D4")]), {name: [name] for name in NAMES}))
+DATA = StoreData.of(demand_of(random_baskets(NAMES, 600, together=[("D2", "D4")]), {name: [name] for name in NAMES}))
 
 
 def section_of(**keys):

@@ -1,6 +1,7 @@
 """The link to the sales floor and to the baskets."""
 
 import tomllib
+from dataclasses import replace
 from importlib.resources import files
 
 import numpy as np
@@ -32,7 +33,9 @@ SECTION = {
 
 
 def data_of(positions=FLOOR, demand=DEMAND):
-    return StoreData(demand, sales_floor=SalesFloor(positions, Drawing([Shape(box(0, 0, 24, 20), "outline")])))
+    return replace(
+        StoreData.of(demand), sales_floor=SalesFloor(positions, Drawing([Shape(box(0, 0, 24, 20), "outline")]))
+    )
 
 
 def derived(data=None, **keys):
@@ -71,7 +74,7 @@ def test_what_the_planner_writes_wins_in_the_problem_and_in_the_trial():
         {"name": "Dairy", "area": 6, "sales_floor": [4, -1]},
         {"name": "Returns", "area": 6, "trips": 5, "sales_floor": [20, -2]},
     ]
-    data = StoreData(DEMAND)
+    data = StoreData.of(DEMAND)
     problem = derived(data, departments=departments)
     spots = layout(problem, ((1, 0, 3, 3), 0, "left"), ((21, 0, 23, 3), 0, "right"))
     trial = MODEL.trial(problem, spots, SECTION | {"departments": departments}, data)
@@ -85,7 +88,7 @@ def test_what_the_planner_writes_wins_in_the_problem_and_in_the_trial():
     [
         ("Diary", data_of(), "no category or subcategory of the products. Did you mean 'Dairy'"),
         ("Pets", data_of(), "the sales floor has no place for 'Pets'"),
-        ("Dairy", StoreData(DEMAND), "the store has no sales-floor layout"),
+        ("Dairy", StoreData.of(DEMAND), "the store has no sales-floor layout"),
     ],
 )
 def test_a_department_that_cannot_be_linked_is_named(name, data, message):

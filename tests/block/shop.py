@@ -5,7 +5,6 @@ from aislewise.demand import Demand
 from aislewise.documents import validate
 from aislewise.models.block import MODEL
 from aislewise.models.store_data import StoreData
-from aislewise.shoppers.walks import walks_of
 from aislewise.store.floor import Floor
 from tests.builders import basket_frame, random_baskets
 
@@ -47,9 +46,7 @@ def frame_of(count=1800, seed=0):
 def shop(holds=HOLDS, frame=None):
     """The fitting and the held-out data."""
     baskets, floor = Baskets.of(frame_of() if frame is None else frame, HIERARCHY), floor_of(holds)
-    return [
-        StoreData(Demand.of(baskets.select(baskets.held_out == held)), floor, walks_of(floor)) for held in (False, True)
-    ]
+    return [StoreData.of(Demand.of(baskets.select(baskets.held_out == held)), floor) for held in (False, True)]
 
 
 def derived(data, **section):

@@ -8,7 +8,7 @@ import pytest
 from aislewise.demo import products
 from aislewise.demo.products import MAPPING, NOT_MERCHANDISE, demo_data, demo_products
 from aislewise.errors import InputError
-from aislewise.store_file import read_store_file
+from aislewise.runs.store_file import read_store_file
 from tests.floor.floors import floor_of
 
 MERCHANDISE = ~pl.col("category").is_in(NOT_MERCHANDISE)

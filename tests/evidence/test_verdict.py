@@ -17,7 +17,6 @@ from aislewise.models.model import Measure
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
 from aislewise.settings import EvidenceSettings
-from aislewise.shoppers.walks import walks_of
 from aislewise.store.floor import Floor
 from tests.builders import basket_frame, demand_of, random_baskets
 from tests.chain import HIERARCHY, TOGETHER, plan_text
@@ -31,7 +30,7 @@ def evidence_for(baskets, days=60, settings=None):
     """Optimises on the fitting days and weighs the result on the others, as a night does."""
     model, floor = get_model("visibility"), validate(Floor, PLAN["floor"])
     held = Baskets.of(basket_frame(baskets, days), HIERARCHY)
-    fit, out = (StoreData(Demand.of(held.select(held.held_out == side)), floor, walks_of(floor)) for side in (0, 1))
+    fit, out = (StoreData.of(Demand.of(held.select(held.held_out == side)), floor) for side in (0, 1))
     problem = validate(model.problem_type, model.derive(SECTION, fit))
     proposed = model.solve(problem, Budget(0.05), 0).layouts[0]
     return Judge(model, problem, SECTION, out, settings or EvidenceSettings()).weigh(proposed)

@@ -6,9 +6,9 @@ from itertools import groupby
 import pytest
 
 from aislewise.errors import InputError
+from aislewise.runs.store_file import read_store_file
 from aislewise.shoppers.walks import walks_of
 from aislewise.store.starter import write_starter_plans
-from aislewise.store_file import read_store_file
 from aislewise.workspace import Workspace
 from tests.floor.floors import floor_of
 

@@ -14,13 +14,13 @@ from aislewise.models.racetrack import MODEL
 from aislewise.models.racetrack.score import revenues
 from aislewise.models.racetrack.survey import Survey
 from aislewise.models.store_data import StoreData
-from aislewise.store_file import read_store_file
+from aislewise.runs.store_file import read_store_file
 from tests.builders import demand_of, random_baskets
 from tests.racetrack.stores import QUICK, by_hand, changed
 
 NAMES = list("abcdefg")
 BASKETS = random_baskets(NAMES, 900, together=[("a", "c")])
-DATA = StoreData(demand_of(BASKETS, {name: [name] for name in NAMES}))
+DATA = StoreData.of(demand_of(BASKETS, {name: [name] for name in NAMES}))
 SALES = np.array([2.0 * sum(name in basket for basket in BASKETS) / 30 for name in NAMES])
 
 
@@ -82,7 +82,7 @@ def test_a_trial_is_the_score_of_the_problem_that_its_resample_would_give():
     layout = MODEL.solve(problem, QUICK, 0).layouts[0]
     resample = DATA.demand.resampled(np.random.default_rng(0).integers(0, 3, 30))
     measures = MODEL.trial(problem, layout, section, DATA)(resample)
-    expected = MODEL.score(problem_of(section, StoreData(resample)), layout).metrics
+    expected = MODEL.score(problem_of(section, StoreData.of(resample)), layout).metrics
     assert (measures["revenue"], measures["adjacency"]) == pytest.approx((expected["revenue"], expected["adjacency"]))
     assert measures["revenue"] != pytest.approx(layout.metrics["revenue"])
 
@@ -122,5 +122,5 @@ def test_the_report_shows_zones_entrances_and_the_adjacencies_met():
 def test_the_demo_stores_current_layout_meets_its_own_rules():
     section = read_store_file(Path(aislewise.__file__).parent / "demo/plans/racetrack.toml").section("racetrack")
     names = [row["name"] for row in section["departments"]]
-    problem = problem_of(section, StoreData(demand_of(random_baskets(names, 100), {name: [name] for name in names})))
+    problem = problem_of(section, StoreData.of(demand_of(random_baskets(names, 100), {name: [name] for name in names})))
     assert len(MODEL.score(problem, MODEL.current(problem)).placements) == len(names)

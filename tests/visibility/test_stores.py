@@ -36,7 +36,7 @@ def shopping(seed=0, count=150):
 
 
 def store(holds=HOLDS, seed=0, **plan):
-    return StoreData(demand_of(shopping(seed), HIERARCHY), Floor.model_validate(PLAN | {"holds": holds} | plan))
+    return StoreData.of(demand_of(shopping(seed), HIERARCHY), Floor.model_validate(PLAN | {"holds": holds} | plan))
 
 
 def derived(data, **section):
@@ -266,7 +266,7 @@ def test_positions_are_the_middles_of_the_goods():
 def test_a_store_with_only_locations_has_exposure_alone():
     exposure = small.document()["exposure"]
     categories = [{"name": "Dairy", "current": ["W1", "W2"]}, {"name": "Home", "current": ["E1"]}]
-    data = StoreData(demand_of(shopping(), HIERARCHY))
+    data = StoreData.of(demand_of(shopping(), HIERARCHY))
     problem = derived(data, locations=small.LOCATIONS, exposure=exposure, categories=categories)
     best = solved(problem).layouts[0]
     assert list(MODEL.trial(problem, best, {}, data)(data.demand)) == ["exposure"]

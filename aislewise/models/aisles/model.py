@@ -10,10 +10,11 @@ from aislewise.models.aisles.explain import explain
 from aislewise.models.aisles.moves import moves
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.score import score
-from aislewise.models.model import Measure, Model, Move, Trial
+from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
+from aislewise.store.moves import Move
 
 
 class Aisles(Model[AislesProblem]):

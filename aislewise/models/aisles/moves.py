@@ -5,8 +5,8 @@ from typing import Any
 from aislewise.models.aisles.layout import homes_of, site_in, standing_in
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.site import Site
-from aislewise.models.model import Move
 from aislewise.models.result import Layout
+from aislewise.store.moves import Move
 
 _SAME = 1e-3
 """The share of a department's floor that may change hands unnoticed."""

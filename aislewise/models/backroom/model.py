@@ -14,10 +14,11 @@ from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.score import score
 from aislewise.models.backroom.spots import current_spots, layout_of, spots_of
 from aislewise.models.backroom.supply import Supply, derive
-from aislewise.models.model import Measure, Model, Move, Trial
+from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
+from aislewise.store.moves import Move
 
 DOOR_SLACK = 0.05
 """The share by which a standing proposal may pass a door's limit, since trips move a little every night."""

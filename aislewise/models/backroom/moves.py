@@ -5,7 +5,7 @@ from shapely import box
 from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.spots import Spot
 from aislewise.models.geometry import TOUCH
-from aislewise.models.model import Move
+from aislewise.store.moves import Move
 
 
 def moves_between(problem: BackroomProblem, current: list[Spot], proposed: list[Spot]) -> list[Move]:

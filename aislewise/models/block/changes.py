@@ -3,7 +3,7 @@
 from aislewise.errors import listing
 from aislewise.models.block.problem import BlockProblem, Place, Places
 from aislewise.models.block.score import restocked
-from aislewise.models.model import Move
+from aislewise.store.moves import Move
 
 
 def where(problem: BlockProblem, place: Place) -> str:

@@ -8,10 +8,11 @@ from aislewise.models.block.draw import draw, positions
 from aislewise.models.block.explain import explain
 from aislewise.models.block.problem import BlockProblem, as_layout, places_in
 from aislewise.models.block.score import score
-from aislewise.models.model import Measure, Model, Move, Trial
+from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
+from aislewise.store.moves import Move
 
 
 class Block(Model[BlockProblem]):

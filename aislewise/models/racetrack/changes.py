@@ -5,9 +5,9 @@ import shapely
 
 from aislewise.errors import listing
 from aislewise.models.geometry import TOUCH
-from aislewise.models.model import Move
 from aislewise.models.racetrack.survey import Survey
 from aislewise.models.racetrack.tiling import Box
+from aislewise.store.moves import Move
 
 _BAYS = {"outer": "along the walls", "upper": "back row of the island", "lower": "front row of the island"}
 

@@ -3,7 +3,7 @@
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
 from aislewise.drawing.parts import Part
-from aislewise.models.model import Measure, Model, Move, Trial
+from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.racetrack import changes, fit
 from aislewise.models.racetrack.current import current_survey
 from aislewise.models.racetrack.draw import draw
@@ -14,6 +14,7 @@ from aislewise.models.racetrack.survey import Survey
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
+from aislewise.store.moves import Move
 
 
 class Racetrack(Model[RacetrackProblem]):

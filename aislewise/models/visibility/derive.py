@@ -10,7 +10,7 @@ from aislewise.errors import InputError, listing
 from aislewise.matrix import ENTRANCE, EXIT
 from aislewise.models.result import Layout
 from aislewise.models.store_data import StoreData
-from aislewise.models.visibility.lists import Lists
+from aislewise.shoppers.lists import Lists
 from aislewise.models.visibility.measures import Gauge
 from aislewise.models.visibility.problem import Category, Choices, VisibilityProblem
 from aislewise.models.visibility.regroup import Hierarchy, regrouped, sampled, transitions_of

@@ -3,7 +3,7 @@
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
 from aislewise.drawing.parts import Part
-from aislewise.models.model import Measure, Model, Move, Trial
+from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
 from aislewise.models.visibility.derive import derive
@@ -17,6 +17,7 @@ from aislewise.models.visibility.solve import Solver
 from aislewise.models.visibility.store import Store
 from aislewise.models.visibility.trial import trial
 from aislewise.search.budget import Budget
+from aislewise.store.moves import Move
 
 WALK_SLACK = 0.01
 """A proposal lies right at the walk cap, so a little drift in the baskets takes it over. This much may pass."""

@@ -1,7 +1,7 @@
 """The way from one layout to another, in steps that staff can follow."""
 
-from aislewise.models.model import Move
 from aislewise.models.visibility.store import Spots, Store
+from aislewise.store.moves import Move
 
 CAGE, STOCK = "holding cage", "stock room"
 

@@ -8,7 +8,7 @@ from aislewise.documents import Strict
 from aislewise.matrix import ENTRANCE, EXIT, MatrixFile
 from aislewise.models.problem import require_distinct
 from aislewise.models.rel import RelProblem
-from aislewise.models.visibility.lists import ListsFile
+from aislewise.shoppers.lists import ListsFile
 from aislewise.store.floor import Floor
 
 Level = Literal["strategic", "tactical", "pooled", "integrated"]

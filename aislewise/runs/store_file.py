@@ -11,6 +11,7 @@ from aislewise.documents import Document, Strict, anchored, read_toml, validate
 from aislewise.errors import InputError, listing, suggest
 from aislewise.files import digest, file_digest
 from aislewise.models import MODELS, SALES_FLOOR_MODELS, registration
+from aislewise.settings import Money
 
 
 class StoreFile(Strict):
@@ -21,6 +22,9 @@ class StoreFile(Strict):
     group: str = ""
     models: list[str] = Field(default_factory=list)
     floor: Document | None = None
+    goods: Path | None = None
+    """A goods sheet of its own, which is read after the workspace's."""
+    money: Document = Field(default_factory=dict)
     rules: Document = Field(default_factory=dict)
     sections: dict[str, Document] = Field(default_factory=dict)
     """Each model's table."""
@@ -30,13 +34,26 @@ class StoreFile(Strict):
         """The model whose layout is the store's sales floor. Any others are alternatives to it."""
         return next((name for name in self.models if name in SALES_FLOOR_MODELS), None)
 
+    def is_on_floor(self, model: str) -> bool:
+        """Whether the model's layouts say what stands in each slot of the store's ``[floor]``."""
+        own = MODELS[model].own_floor
+        return self.floor is not None and own is not None and not self.sections.get(model, {}).keys() & set(own)
+
     def section(self, model: str) -> Document:
-        return {**self.sections.get(model, {}), "model": model}
+        """The model's own keys. On the store's floor, the current layout comes from the store's description."""
+        others = ("rebuild_cost", "current_layout") if self.is_on_floor(model) else ("rebuild_cost",)
+        return {key: value for key, value in self.sections.get(model, {}).items() if key not in others} | {
+            "model": model
+        }
+
+    def money_settings(self, chain: Money) -> Money:
+        """The chain's ``[money]`` under this store's."""
+        return validate(Money, chain.model_dump(exclude_unset=True) | self.money, within="money")
 
     def asked_of(self, model: str) -> str:
         """A fingerprint of what the planner asks of a model. Adopting a layout does not change it."""
         asked = {key: value for key, value in self.section(model).items() if key != "current_layout"}
-        return content_digest({"section": asked, "floor": self.floor})
+        return content_digest({"section": asked, "floor": self.floor, "goods": self.goods})
 
     def rule_settings(self, chain: RuleSettings) -> RuleSettings:
         """The chain's ``[rules]`` under this store's. The store's ratings come after the chain's, so they win."""
