@@ -37,7 +37,7 @@ def exposure_of(table):
 
 
 def one_path_exposure(walks):
-    points, edges, stops = walks.network
+    points, edges, stops, *_ = walks.network
     nodes = stops[: len(walks.slots)]
     graph = coo_array((np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1), edges.T), (len(points),) * 2)
     previous = dijkstra(graph.tocsr(), directed=False, indices=nodes, return_predecessors=True)[1]

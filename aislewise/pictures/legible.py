@@ -14,6 +14,7 @@ LEGIBLE_DEPTH, MOST_OF_AISLE, USUAL_AISLE = 25, 0.2, 2.5
 
 def legible_fixtures(floor: Floor, pixel: float) -> list[Fixture]:
     extra = np.clip(LEGIBLE_DEPTH * pixel - np.array([f.depth for f in floor.fixtures]), 0, _room(floor))
+    extra[[fixture.is_island for fixture in floor.fixtures]] = 0
     bodies = [fixture.geometry for fixture in floor.fixtures]
     shown = []
     for fixture, body, deeper in zip(floor.fixtures, bodies, extra.tolist(), strict=True):

@@ -2,7 +2,8 @@
 
 The stops are the slots, then the entrance, then the exit. A walk passes a slot when it reaches the point of the
 walkway in front of it, so both sides of an aisle count. The point arrived at counts and the point left does not:
-between two slots straight opposite each other there is no walk and no exposure.
+between two slots straight opposite each other there is no walk and no exposure. A slot on an island has such a point on
+each open side: walks begin and end at the nearest, and pass the slot once if they reach any.
 """
 
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from shapely import LineString
 from aislewise.arrays import Floats, Ints
 from aislewise.files import atomic
 from aislewise.matrix import ENTRANCE, EXIT, Matrix
+from aislewise.shoppers.nearest_sides import NearestSides
 from aislewise.shoppers.network import Network, build_network
 from aislewise.store.floor.plan import Floor
 
@@ -51,8 +53,19 @@ class Walks:
 
     def weighted_exposure(self, value: Floats) -> Floats:
         """Stops by stops: the sum of ``value`` over the slots passed."""
-        at_node = np.bincount(self._slot_nodes, value, len(self.network.points)).astype(np.float64)
-        return self._by_stop(self._paths.collected(at_node))
+        one_sided = np.array(value, dtype=np.float64)
+        one_sided[list(self.island_nodes)] = 0
+        sums = self._paths.collected(np.bincount(self._slot_nodes, one_sided, len(self.network.points)).astype(float))
+        for slot, nodes in self.island_nodes.items():
+            if value[slot]:
+                sums += value[slot] * self._paths.meeting(nodes)
+        return self._by_stop(sums)
+
+    @cached_property
+    def island_nodes(self) -> dict[int, Ints]:
+        """For each slot that is shopped from several sides, the nodes of them all."""
+        slots, nodes = self.network.other_sides.T
+        return {slot: np.union1d(nodes[slots == slot], self.network.stops[slot]) for slot in np.unique(slots).tolist()}
 
     def passing(self) -> NDArray[np.float32]:
         """Stops by stops by slots: the chance that the walk passes the slot. At 300 slots it takes 110 MB."""
@@ -60,8 +73,11 @@ class Walks:
 
     def slot_traffic(self, flow: Floats) -> Floats:
         """How many of the walks in ``flow``, stops by stops, pass each slot."""
-        traffic: Floats = self._arrivals(flow).sum(axis=0)
-        return traffic[self._slot_nodes]
+        by_source = self._by_source(flow)
+        traffic: Floats = self._paths.arrivals(by_source).sum(axis=0)[self._slot_nodes]
+        for slot, nodes in self.island_nodes.items():
+            traffic[slot] = (by_source * self._paths.meeting(nodes)).sum()
+        return traffic
 
     def location_exposure(self, groups: list[list[int]]) -> Floats:
         """Between locations, each a list of slots in shelf order, then the entrance and the exit.
@@ -87,13 +103,14 @@ class Walks:
 
     def stretch_traffic(self, flow: Floats) -> Floats:
         """How many of the walks in ``flow`` go along each of the `stretches`, either way."""
-        along = self._arrivals(flow).reshape(-1)[self._paths.heads] * self._paths.shares
-        return np.bincount(self._paths.edges, along, len(self.network.edges)).astype(np.float64)
+        along = self._paths.arrivals(self._by_source(flow)).reshape(-1)[self._paths.heads] * self._paths.shares
+        count = len(self.network.edges)
+        return np.bincount(self._paths.edges, along, count)[:count].astype(np.float64)
 
     def route(self, start: int, end: int) -> LineString:
         """One shortest walk between two stops, by the busiest entrance or till."""
-        source, target = (int(self._shares[[stop]].toarray().argmax()) for stop in (start, end))
-        nodes = self._paths.nodes_between(source, target)
+        first, last = (int(self._shares[[stop]].toarray().argmax()) for stop in (start, end))
+        nodes = self._paths.nodes_between(*self._sides.sources_of(first, last))
         return LineString(self.network.points[nodes if len(nodes) > 1 else nodes * 2] / self.metres)
 
     def save(self, path: Path) -> None:
@@ -123,13 +140,18 @@ class Walks:
 
     @cached_property
     def _shares(self) -> Any:
-        """Stops by sources, sparse: where the shoppers of each stop stand."""
+        """Stops by places, sparse: the share of each stop's shoppers at each slot, entrance and till."""
         from scipy.sparse import csr_array
 
         count = len(self.slots)
         stop = np.r_[np.arange(count), [count] * len(self.entrance_shares), [count + 1] * len(self.till_shares)]
-        source = np.searchsorted(self._paths.sources, self.network.stops)
-        return csr_array((np.r_[np.ones(count), self.entrance_shares, self.till_shares], (stop, source)))
+        return csr_array((np.r_[np.ones(count), self.entrance_shares, self.till_shares], (stop, np.arange(len(stop)))))
+
+    @cached_property
+    def _sides(self) -> NearestSides:
+        sources = self._paths.sources
+        several = {slot: np.searchsorted(sources, nodes) for slot, nodes in self.island_nodes.items()}
+        return NearestSides.of(np.searchsorted(sources, self.network.stops), several, self._paths.distance[:, sources])
 
     @cached_property
     def _passing(self) -> NDArray[np.float32]:
@@ -137,17 +159,19 @@ class Walks:
         for node in np.unique(self._slot_nodes):
             chance = self._by_stop(self._paths.collected((np.arange(len(self.network.points)) == node) * 1.0))
             chances[:, :, self._slot_nodes == node] = chance[:, :, None]
+        for slot, nodes in self.island_nodes.items():
+            chances[:, :, slot] = self._by_stop(self._paths.meeting(nodes))
         return chances
 
     def _by_stop(self, by_source: Floats) -> Floats:
-        values: Floats = np.ascontiguousarray(self._shares @ (self._shares @ by_source.T).T)
+        values: Floats = np.ascontiguousarray(self._shares @ (self._shares @ self._sides.by_place(by_source).T).T)
         np.fill_diagonal(values, 0)
         return values
 
-    def _arrivals(self, flow: Floats) -> Floats:
+    def _by_source(self, flow: Floats) -> Floats:
         moving = np.array(flow, dtype=np.float64)
         np.fill_diagonal(moving, 0)
-        return self._paths.arrivals(self._shares.T @ (self._shares.T @ moving.T).T)
+        return self._sides.by_source(self._shares.T @ (self._shares.T @ moving.T).T)
 
 
 _RECENT: dict[str, Walks] = {}
@@ -156,7 +180,7 @@ _MOST_RECENT = 4
 
 def walks_of(floor: Floor) -> Walks:
     """Worked out once in a process for floors that differ at most in what they hold."""
-    key = floor.model_dump_json(exclude={"fixtures": {"__all__": {"holds", "type"}}})
+    key = floor.model_dump_json(exclude={"fixtures": {"__all__": {"holds", "type", "height"}}})
     if (walks := _RECENT.pop(key, None)) is None:
         entrances, tills = (np.array([door.share for door in doors]) for doors in (floor.entrances, floor.tills))
         names = tuple(slot.name for slot in floor.slots)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from aislewise.errors import InputError
 from aislewise.files import write_text
+from aislewise.store.floor.draft import Draft
 from aislewise.store.floor.parametric import Parameters, lay_out
 from aislewise.workspace import Workspace
 
@@ -111,7 +112,8 @@ def _shortest(aisles: int, blocks: list[list[str]]) -> _Stocked:
     beyond = 3 * aisles + 8
     for slots in count(max(2, int((needed - beyond) / (2 * aisles)), (len(blocks[0]) - beyond) // 2)):
         plan = Parameters(aisles=aisles, aisle_length=slots * SLOT_LENGTH, slot_length=SLOT_LENGTH, endcaps=[])
-        room = {fixture.name: fixture.slots for fixture in lay_out(plan)["fixtures"]}
+        lay_out(plan, draft := Draft())
+        room = {fixture.name: fixture.slots for fixture in draft.things["fixtures"]}
         if sum(room.values()) >= needed and (holds := _packed(blocks, room)):
             return _Stocked(aisles, slots, holds)
     raise AssertionError("long enough aisles take anything")

@@ -101,11 +101,15 @@ def transformed(table, degrees=0.0, shift=(0, 0), mirror=False, scale=1.0):
             new["x"], new["y"] = point(old["x"], old["y"])
         if "outline" in old:
             new["outline"] = [point(*corner) for corner in old["outline"]]
-        if "facing" in old:
+        if old.get("facing") == "all":
+            new["angle"] = old.get("angle", 0) * (-1 if mirror else 1) + degrees
+        elif "facing" in old:
             facing = {"right": 0, "back": 90, "left": 180, "front": 270}.get(old["facing"], old["facing"])
             new["facing"] = (180 - facing if mirror else facing) + degrees
-            new["length"], new["depth"] = old["length"] * scale, old["depth"] * scale
-        lists = {key: old[key] for key in ("fixtures", "obstacles", "entrances", "tills") if key in old}
+        new |= {key: old[key] * scale for key in ("length", "depth") if key in old}
+        lists = {
+            key: old[key] for key in ("fixtures", "obstacles", "entrances", "tills", "exits", "gates") if key in old
+        }
         return new | {key: [thing(item) for item in items] for key, items in lists.items()}
 
     return thing(table)

@@ -1,7 +1,7 @@
 """A store's fixed floor: its outline, fixtures, slots and doors."""
 
-from aislewise.store.floor.fixtures import Door, Fixture, Obstacle, Slot
+from aislewise.store.floor.fixtures import Door, Fixture, Gate, Obstacle, Slot
 from aislewise.store.floor.plan import Floor
 from aislewise.store.floor.shelving import Run
 
-__all__ = ["Door", "Fixture", "Floor", "Obstacle", "Run", "Slot"]
+__all__ = ["Door", "Fixture", "Floor", "Gate", "Obstacle", "Run", "Slot"]

@@ -1,13 +1,14 @@
 """What stands on a floor. x runs along the front wall and y towards the back."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Final, Literal, NamedTuple
 
 import numpy as np
 import shapely
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
-from shapely import Polygon
+from shapely import Point, Polygon
 
 from aislewise.arrays import Floats
 from aislewise.documents import Strict
@@ -19,12 +20,14 @@ METRES: dict[str, float] = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in
 SLOT_LENGTH_M = 1.25
 PILLAR_DIAGONAL_M = 1.75
 MOST_SLOTS = 2000
+ALL: Final = "all"
+BOTH: Final = "both"
 SIDES = {"right": 0.0, "back": 90.0, "left": 180.0, "front": 270.0}
 _COMPASS = {"east": 0.0, "north": 90.0, "west": 180.0, "south": 270.0}
 _DIRECTIONS = SIDES | _COMPASS | {word[0]: angle for word, angle in _COMPASS.items()}
 
 
-def _degrees(value: Any) -> Any:
+def _degrees(value: Any, *words: str) -> Any:
     if not isinstance(value, str):
         return value
     if folded(value) in _DIRECTIONS:
@@ -32,7 +35,16 @@ def _degrees(value: Any) -> Any:
     try:
         return float(value.strip().removesuffix("°").replace(",", "."))
     except ValueError:
-        raise ValueError(f"{value!r} is neither a side nor an angle. {suggest(value, SIDES)}") from None
+        raise ValueError(f"{value!r} is neither a side nor an angle. {suggest(value, [*SIDES, *words])}") from None
+
+
+def _side_or_all(value: Any) -> Any:
+    if isinstance(value, str) and folded(value) == ALL:
+        return ALL
+    angle = _degrees(value, ALL, BOTH)
+    if not isinstance(angle, int | float) or not math.isfinite(angle):
+        raise ValueError(f"{value!r} is neither a side nor an angle. {suggest('', [*SIDES, ALL, BOTH])}")
+    return float(angle) % 360
 
 
 def _simple_polygon(corners: list[list[float]]) -> list[list[float]]:
@@ -67,12 +79,54 @@ class Obstacle(Strict):
 
 
 class Door(Strict):
-    """Where walks begin (an entrance) or end (a till). Shares are relative to the others of its kind."""
+    """An entrance, where walks begin, a till, where they end, or an exit. Shares are relative within a kind."""
 
     name: str = ""
     x: float
     y: float
     share: float = Field(default=1.0, ge=0)
+
+    @property
+    def geometry(self) -> Point:
+        return Point(self.x, self.y)
+
+
+class Gate(Strict):
+    """A line across the way, centred on (x, y), that shoppers cross only in the direction of ``facing``."""
+
+    name: str = ""
+    x: float
+    y: float
+    facing: Facing
+    length: float | None = Field(default=None, gt=0)
+    """Across the way. Without it, the gate reaches the nearest wall, fixture or obstacle on each side."""
+
+    @property
+    def geometry(self) -> Point:
+        return Point(self.x, self.y)
+
+    @property
+    def centre(self) -> Floats:
+        return np.array([self.x, self.y])
+
+    @property
+    def normal(self) -> Floats:
+        return direction(self.facing)
+
+
+class Side(NamedTuple):
+    """An edge from which a slot is shopped."""
+
+    front: tuple[float, float]
+    """Its middle."""
+    normal: tuple[float, float]
+    """The unit vector from the shelf into the aisle."""
+    length: float
+
+    @staticmethod
+    def arrays(sides: "list[Side]", metres: float) -> tuple[Floats, Floats]:
+        """The fronts in metres, and the normals."""
+        return np.array([side.front for side in sides]) * metres, np.array([side.normal for side in sides])
 
 
 @dataclass(frozen=True)
@@ -90,10 +144,16 @@ class Slot:
     normal: tuple[float, float]
     """The unit vector from the shelf into the aisle."""
     height: float | None = None
+    other_sides: tuple[Side, ...] = ()
+    """On an island, the open sides besides ``front``."""
+
+    @property
+    def sides(self) -> tuple[Side, ...]:
+        return (Side(self.front, self.normal, self.length), *self.other_sides)
 
 
 class Fixture(Strict):
-    """A rectangle with one face, centred on (x, y). A double-sided gondola is two, back to back."""
+    """A rectangle centred on (x, y), with one face or, as an island, open on all sides. A gondola is two."""
 
     name: Name
     type: Annotated[Name, AfterValidator(folded)] = "aisle"
@@ -102,8 +162,10 @@ class Fixture(Strict):
     length: float = Field(gt=0)
     depth: float = Field(gt=0)
     height: float | None = Field(default=None, gt=0)
-    facing: Facing
-    """Degrees anticlockwise from the x axis."""
+    facing: Annotated[float | Literal["all"], BeforeValidator(_side_or_all)]
+    """Degrees anticlockwise from the x axis, or ``all`` for a table or an island."""
+    angle: float | None = None
+    """Of an island: the degrees by which its length is turned anticlockwise from the x axis."""
     slots: int = Field(default=1, ge=1, le=MOST_SLOTS)
     holds: list[Annotated[str, StringConstraints(strip_whitespace=True)]] | None = None
     """One entry for each slot, empty where the slot is."""
@@ -115,7 +177,18 @@ class Fixture(Strict):
                 f"`holds` has {len(self.holds)} entries for {self.slots} slots. "
                 "Give one name for the whole fixture, or one for each slot"
             )
+        if self.angle and not self.is_island:
+            raise ValueError("`angle` turns a fixture that faces 'all' or 'both'. Turn this one by its `facing`")
         return self
+
+    @property
+    def is_island(self) -> bool:
+        return self.facing == ALL
+
+    @property
+    def bearing(self) -> float:
+        """The degrees in which the face looks. An island's face is the side that looks to the front until turned."""
+        return (SIDES["front"] + (self.angle or 0)) % 360 if isinstance(self.facing, str) else self.facing
 
     @property
     def slot_names(self) -> list[str]:
@@ -123,8 +196,7 @@ class Fixture(Strict):
 
     @property
     def normal(self) -> Floats:
-        angle = math.radians(self.facing)
-        return np.array([math.cos(angle), math.sin(angle)]).round(15)
+        return direction(self.bearing)
 
     @property
     def along(self) -> Floats:
@@ -147,11 +219,34 @@ class Fixture(Strict):
         back = -self.normal * self.depth
         return shapely.polygons(np.round([a, b, b + back, a + back], 9))
 
-    def cut_into_slots(self) -> list[Slot]:
-        first, last = self.face
+    def slot_sides(self) -> list[list[Side]]:
+        """For each slot, its part of the face; on an island, also of the back, and the end that it lies at."""
+
+        def side(front: Floats, normal: Floats, length: float) -> Side:
+            return Side(tuple(front.tolist()), tuple(normal.tolist()), length)
+
+        (first, last), normal, length = self.face, self.normal, self.length / self.slots
         fronts = first + np.outer((np.arange(self.slots) + 0.5) / self.slots, last - first)
-        holds, normal = self.holds or [""] * self.slots, tuple(self.normal.tolist())
-        length = self.length / self.slots
+        sides = [[side(front, normal, length)] for front in fronts]
+        if self.is_island:
+            for own, front in zip(sides, fronts, strict=True):
+                own.append(side(front - normal * self.depth, -normal, length))
+            sides[0].append(side(first - normal * self.depth / 2, -self.along, self.depth))
+            sides[-1].append(side(last - normal * self.depth / 2, self.along, self.depth))
+        return sides
+
+    def cut_into_slots(self, is_open: Callable[[list[Side]], list[bool]] | None = None) -> list[Slot]:
+        """``is_open`` tells which sides of an island shoppers can get to. Without it, all are taken to be open."""
+        sides = self.slot_sides()
+        if self.is_island and is_open:
+            opened = [[side for side, found in zip(own, is_open(own), strict=True) if found] for own in sides]
+            anywhere = [side for own in opened for side in own]
+            # A slot with no open side of its own is reached over its neighbours.
+            sides = [
+                found or [min(anywhere or own[:1], key=lambda side: math.dist(side.front, own[0].front))]
+                for own, found in zip(sides, opened, strict=True)
+            ]
+        holds, length = self.holds or [""] * self.slots, self.length / self.slots
         return [
             Slot(
                 name,
@@ -160,12 +255,18 @@ class Fixture(Strict):
                 self.part(i, i + 1),
                 holds[i] or None,
                 length,
-                tuple(front),
-                normal,
+                main.front,
+                main.normal,
                 self.height,
+                tuple(others),
             )
-            for i, (name, front) in enumerate(zip(self.slot_names, fronts.tolist(), strict=True))
+            for i, (name, (main, *others)) in enumerate(zip(self.slot_names, sides, strict=True))
         ]
+
+
+def direction(degrees: float) -> Floats:
+    """The unit vector at that angle anticlockwise from the x axis."""
+    return np.array([math.cos(math.radians(degrees)), math.sin(math.radians(degrees))]).round(15)
 
 
 def numbering_direction(normal: Floats) -> Floats:
@@ -177,29 +278,3 @@ def numbering_direction(normal: Floats) -> Floats:
 
 def rectangle(x0: float, y0: float, x1: float, y1: float) -> list[list[float]]:
     return [[round(x, 6), round(y, 6)] for x, y in ((x0, y0), (x1, y0), (x1, y1), (x0, y1))]
-
-
-def slots_in(length: float, slot_length: float) -> int:
-    """The nearest whole number. A half rounds up, even if measuring has left it a little short."""
-    return max(1, math.floor(length / slot_length + 0.501))
-
-
-def with_slots(fixture: Any, slot_length: float) -> Any:
-    """A fixture as typed, with ``slots`` filled in and a single name in ``holds`` spread over them all."""
-    if not isinstance(fixture, dict):
-        return fixture
-    holds, slots, length = fixture.get("holds"), fixture.get("slots"), fixture.get("length")
-    holds = holds if holds is None or isinstance(holds, list | tuple) else [holds]
-    if slots is None and holds and len(holds) > 1:
-        slots = len(holds)
-    elif slots is None:
-        measured = isinstance(length, int | float) and math.isfinite(length)
-        slots = slots_in(fixture["length"], slot_length) if measured else 1
-    if holds and len(holds) == 1 and isinstance(slots, int | float) and 0 < slots <= MOST_SLOTS:
-        holds = list(holds) * int(slots)
-    return fixture | {"slots": slots, "holds": holds if holds and any(name != "" for name in holds) else None}
-
-
-def split_holds(text: str) -> list[str]:
-    """Names typed in one cell, with ``|`` or else ``;`` between them. Nothing between two is an empty slot."""
-    return [name.strip() for name in text.split("|" if "|" in text else ";")]

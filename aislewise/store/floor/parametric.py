@@ -6,10 +6,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from aislewise.documents import Document, Strict, validate
+from aislewise.documents import Document, Strict
 from aislewise.errors import InputError, suggest
 from aislewise.names import folded
-from aislewise.store.floor.fixtures import METRES, SLOT_LENGTH_M, Fixture, Unit, rectangle, slots_in, with_slots
+from aislewise.store.floor.draft import Draft
+from aislewise.store.floor.faults import Fault
+from aislewise.store.floor.fixtures import METRES, SLOT_LENGTH_M, Unit, rectangle
+from aislewise.store.floor.typed import slots_in
 
 # In metres.
 AISLE_WIDTH, SHELF_DEPTH, WALL_DEPTH, ENDCAP_DEPTH = 2.0, 0.6, 0.9, 0.7
@@ -44,6 +47,10 @@ class Parameters(Strict):
     back_doors: int = Field(default=0, ge=0, le=10)
     types: dict[str, str] = Field(default_factory=dict)
     holds: dict[str, Any] = Field(default_factory=dict)
+    heights: dict[str, Length] = Field(default_factory=dict)
+    """By a fixture's name, or else by its type."""
+    exits: list[Any] = Field(default_factory=list)
+    gates: list[Any] = Field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -79,32 +86,41 @@ class _Grid:
         return self.block_start(self.plan.cross_aisles + 1) + self.wall("back")
 
 
-def lay_out(plan: Parameters) -> Document:
-    """The floor in its normal form."""
+def lay_out(plan: Parameters, draft: Draft) -> None:
+    """Puts the floor that the parameters describe into the ``draft``."""
     metre = 1 / METRES[plan.unit]
     grid = _Grid(plan, metre, plan.aisle_width or AISLE_WIDTH * metre, plan.shelf_depth or SHELF_DEPTH * metre)
+    draft.unit, draft.outline = plan.unit, rectangle(0, 0, grid.width, grid.depth)
     fixtures = {folded(fixture["name"]): fixture for fixture in [*_walls(grid), *_gondolas(grid)]}
-    for key, table in (("type", plan.types), ("holds", plan.holds)):
-        for name, value in table.items():
-            if folded(name) not in fixtures:
-                remedy = suggest(name, [fixture["name"] for fixture in fixtures.values()])
-                place = "floor.types" if key == "type" else "floor.holds"
-                raise InputError(f"this floor has no fixture {name!r}", place=place, remedy=remedy)
-            fixtures[folded(name)][key] = value
+    draft.faults += _apply_tables(plan, fixtures)
     slot_length = plan.slot_length or SLOT_LENGTH_M * metre
     for fixture in fixtures.values():
         fixture.setdefault("slots", slots_in(fixture["length"], slot_length))
         if isinstance(holds := fixture.get("holds"), list):
             fixture["holds"] = holds + [""] * (fixture["slots"] - len(holds))
-    return {
-        "unit": plan.unit,
-        "outline": rectangle(0, 0, grid.width, grid.depth),
-        "fixtures": [
-            validate(Fixture, with_slots(f, slot_length), within=f"floor, fixture {f['name']!r}")
-            for f in fixtures.values()
-        ],
-        **_front(grid),
-    }
+        draft.add("fixtures", fixture, slot_length, f"floor, fixture {fixture['name']!r}")
+    with draft.attempt("entrances", "tills"):
+        for key, things in _front(grid).items():
+            draft.add_written(key, things)
+    draft.add_written("exits", plan.exits)
+    draft.add_written("gates", plan.gates)
+
+
+def _apply_tables(plan: Parameters, fixtures: dict[str, Document]) -> list[Fault]:
+    """Gives the fixtures their types, goods and heights. Returns a fault for each name that is no fixture's."""
+    faults = []
+    tables: dict[str, dict[str, Any]] = {"type": plan.types, "holds": plan.holds, "height": plan.heights}
+    for key, table in tables.items():
+        # A name overrides a type, so names go last.
+        for name in sorted(table, key=lambda name: folded(name) in fixtures):
+            typed = [f for f in fixtures.values() if key == "height" and folded(f["type"]) == folded(name)]
+            if not (named := [fixtures[folded(name)]] if folded(name) in fixtures else typed):
+                known = [f[word] for word in ("type", "name")[key != "height" :] for f in fixtures.values()]
+                place = f"floor.{key.removesuffix('s')}s"
+                faults.append(Fault(f"this floor has no fixture {name!r}", place=place, remedy=suggest(name, known)))
+            for fixture in named:
+                fixture[key] = table[name]
+    return faults
 
 
 def _fixture(name: str, kind: str, x: float, y: float, length: float, depth: float, facing: str) -> Document:

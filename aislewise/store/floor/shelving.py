@@ -2,17 +2,13 @@
 
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
 from aislewise.arrays import Bools
-from aislewise.store.floor.fixtures import Fixture
-from aislewise.store.floor.space import WIDEST_AISLE, cross
-
-if TYPE_CHECKING:
-    from aislewise.store.floor.plan import Floor
+from aislewise.store.floor.fixtures import Fixture, Side, Slot
+from aislewise.store.floor.space import WIDEST_AISLE, Space, cross
 
 # In metres: the gap between fixtures that still touch, and between the ends of faces that still meet.
 TOUCHING, MEETING = 0.305, 1.505
@@ -55,10 +51,11 @@ def _following(fixtures: list[Fixture], forward: list[bool], metres: float) -> d
     bodies = [fixture.geometry for fixture in fixtures]
     joints = []
     for a, b in shapely.STRtree(bodies).query(bodies, "dwithin", TOUCHING / metres).T.tolist():
-        turn = (fixtures[b].facing - fixtures[a].facing + 180) % 360 - 180
+        turn = (fixtures[b].bearing - fixtures[a].bearing + 180) % 360 - 180
         gap = float(np.linalg.norm(faces[b, 0] - faces[a, 1]))
         onward = (faces[b].mean(axis=0) - faces[a].mean(axis=0)) @ (faces[a, 1] - faces[a, 0]) > 0
-        if a != b and -46 < turn < 136 and gap <= MEETING and onward:
+        faced = not fixtures[a].is_island and not fixtures[b].is_island
+        if a != b and faced and -46 < turn < 136 and gap <= MEETING and onward:
             joints.append((round(gap, 6), a, b))
     following: dict[int, int] = {}
     for _, a, b in sorted(joints):
@@ -67,35 +64,39 @@ def _following(fixtures: list[Fixture], forward: list[bool], metres: float) -> d
     return following
 
 
-def adjacent_slots(floor: "Floor") -> Bools:
-    adjacent = _facing(floor)
-    for run in floor.runs:
+def adjacent_slots(slots: list[Slot], runs: list[Run], space: Space, metres: float) -> Bools:
+    """Slots by slots: next in a run, touching round a corner, or facing across one aisle."""
+    owner = np.array([i for i, slot in enumerate(slots) for _ in slot.sides])
+    sides = [side for slot in slots for side in slot.sides]
+    adjacent = np.zeros((len(slots), len(slots)), bool)
+    first, second = np.nonzero(_facing(sides, space, metres))
+    adjacent[owner[first], owner[second]] = True
+    for run in runs:
         for a, b in pairwise(run.slots):
             adjacent[a, b] = True
     # An endcap and the slots round its corners.
-    normals = np.array([slot.normal for slot in floor.slots])
-    bodies = [slot.geometry for slot in floor.slots]
-    first, second = shapely.STRtree(bodies).query(bodies, "dwithin", 0.05 / floor.metres)
-    fronts = np.array([slot.front for slot in floor.slots])
-    lengths = np.array([slot.length for slot in floor.slots])
+    fronts, normals = Side.arrays(sides, metres)
+    lengths = np.array([side.length for side in sides]) * metres
+    bodies = [slots[i].geometry for i in owner]
+    first, second = shapely.STRtree(bodies).query(bodies, "dwithin", 0.05 / metres)
     ends = fronts[:, None] + (normals[:, ::-1] * [-1, 1] * lengths[:, None] / 2)[:, None] * [[-1], [1]]
     gaps = np.linalg.norm(ends[first][:, :, None] - ends[second][:, None], axis=-1).min(axis=(1, 2))
-    corner = (np.abs((normals[first] * normals[second]).sum(axis=1)) < 0.7) & (gaps * floor.metres <= MEETING)
-    adjacent[first[corner], second[corner]] = True
+    corner = (np.abs((normals[first] * normals[second]).sum(axis=1)) < 0.7) & (gaps <= MEETING)
+    adjacent[owner[first[corner]], owner[second[corner]]] = True
+    np.fill_diagonal(adjacent, False)
     return adjacent | adjacent.T
 
 
-def _facing(floor: "Floor") -> Bools:
-    """Slots that look at each other across an aisle, over some of their length."""
-    fronts = np.array([slot.front for slot in floor.slots]) * floor.metres
-    normals = np.array([slot.normal for slot in floor.slots])
-    lengths = np.array([slot.length for slot in floor.slots]) * floor.metres
+def _facing(sides: list[Side], space: Space, metres: float) -> Bools:
+    """Sides that look at each other across an aisle, over some of their length."""
+    fronts, normals = Side.arrays(sides, metres)
+    lengths = np.array([side.length for side in sides]) * metres
     offsets = fronts[None] - fronts[:, None]
     ahead, aside = (offsets * normals[:, None]).sum(axis=-1), np.abs(cross(normals[:, None], offsets))
     overlap = (lengths[:, None] + lengths) / 2 - aside
     facing: Bools = (normals @ normals.T < -0.7) & (ahead > 0.1) & (ahead <= WIDEST_AISLE + 1e-6) & (overlap > 0.051)
     a, b = np.nonzero(facing)
     sight = shapely.linestrings(np.stack([fronts[a] + 0.05 * normals[a], fronts[b] + 0.05 * normals[b]], axis=1))
-    shapely.prepare(floor.space.free)
-    facing[a, b] = shapely.covers(floor.space.free, sight)
+    shapely.prepare(space.free)
+    facing[a, b] = shapely.covers(space.free, sight)
     return facing

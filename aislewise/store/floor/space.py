@@ -1,25 +1,26 @@
 """The free floor, in metres whatever the plan's unit."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from aislewise.arrays import Floats, Ints
-
-if TYPE_CHECKING:
-    from aislewise.store.floor.plan import Floor
+from aislewise.arrays import Bools, Floats, Ints
 
 CLEARANCE = 0.29
 """How near a shopper's centre comes to anything, so that a gap of 0.6 m lets one through."""
 WIDEST_AISLE = 4.5
 """Anything wider is open floor, with a walkway along each side."""
+DOOR_REACH = 1.5
+"""Metres from the walkable floor within which a door may lie: in the wall, say, or on its counter."""
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
+    """Where shoppers can see and walk."""
+
     free: BaseGeometry
     """The outline less the fixtures and large obstacles. Pillars neither bound an aisle nor hide a shelf."""
     pillars: list[BaseGeometry]
@@ -29,17 +30,40 @@ class Space:
     """Where it can be."""
 
     @classmethod
-    def of(cls, floor: "Floor") -> "Space":
-        def in_metres(things: list[Any]) -> list[BaseGeometry]:
-            return [shapely.transform(thing.geometry, lambda xy: xy * floor.metres) for thing in things]
-
-        pillars = in_metres([obstacle for obstacle in floor.obstacles if obstacle.is_pillar(floor.metres)])
-        solid = in_metres([*floor.fixtures, *(o for o in floor.obstacles if not o.is_pillar(floor.metres))])
-        (outline,) = in_metres([floor])
+    def of(cls, outline: BaseGeometry, solid: list[BaseGeometry], pillars: list[BaseGeometry]) -> "Space":
         # Growing each solid before the union closes the hairline gaps between rotated neighbours.
         free = outline.difference(shapely.union_all(grown(solid, 1e-4)))
         roomy = grown(outline, -CLEARANCE).difference(shapely.union_all(grown(solid, CLEARANCE))).simplify(1e-3)
         return cls(free, pillars, roomy, roomy.difference(shapely.union_all(grown(pillars, CLEARANCE))))
+
+    def busiest_part(self, fronts: Floats, normals: Floats) -> BaseGeometry:
+        """The connected part of the walkable floor that lies before most of these edges of shelves."""
+        standing = shapely.points(fronts + normals * CLEARANCE)
+        parts = shapely.get_parts(self.walkable)
+        return max(parts, key=lambda p: (shapely.dwithin(p, standing, CLEARANCE).sum(), p.area), default=self.walkable)
+
+    def can_stand(self, fronts: Floats, normals: Floats, part: BaseGeometry) -> Bools:
+        """Whether a shopper on that ``part`` of the walkable floor can stand before each of these edges."""
+        standing = shapely.points(fronts + normals * CLEARANCE)
+        clear = shapely.covers(self.free, shapely.linestrings(fronts[:, None] + normals[:, None] * [[0.05], [0.4]]))
+        by_pillar = shapely.dwithin(shapely.union_all(self.pillars), standing, CLEARANCE)
+        return np.asarray(clear & shapely.dwithin(part, standing, np.where(by_pillar, DOOR_REACH, 1.5 * CLEARANCE)))
+
+    def line_across(self, centre: Floats, normal: Floats, length: float | None) -> Floats:
+        """The ends of a line square to ``normal``. With no ``length`` it runs to the nearest thing on each side.
+
+        With one, it is still carried on over a gap too narrow to walk through.
+        """
+        ways = np.outer([-1, 1], normal[::-1] * [-1, 1])
+        walls = edges_of(self.free.difference(shapely.union_all(self.pillars)))
+        # A gate in line with the end of a rail would graze it, so look from a little before and behind as well.
+        room = np.min(
+            [cast(np.tile(centre + normal * step, (2, 1)), ways, walls)[0] for step in (-0.1, 0, 0.1)], axis=0
+        )
+        room = np.where(np.isfinite(room), room, DOOR_REACH)
+        if length:
+            room = np.where(room < length / 2 + 2 * CLEARANCE, np.maximum(room, length / 2), length / 2)
+        return np.asarray(centre + ways * room[:, None])
 
 
 def grown(geometry: Any, distance: float) -> Any:

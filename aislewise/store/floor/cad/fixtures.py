@@ -13,8 +13,9 @@ from aislewise.documents import Document, validate
 from aislewise.errors import InputError
 from aislewise.names import folded
 from aislewise.store.floor.cad.layers import FIXTURE, Item, Layers
-from aislewise.store.floor.fixtures import Fixture, slots_in, split_holds, with_slots
+from aislewise.store.floor.fixtures import Fixture
 from aislewise.store.floor.space import unit_vectors
+from aislewise.store.floor.typed import slots_in, split_holds, with_slots
 
 # In metres: how near a side its mark lies, and how far out from a side the floor must be free.
 MARK_REACH, PROBE = 0.15, 0.5

@@ -11,7 +11,7 @@ from aislewise.documents import Document, validate
 from aislewise.errors import InputError, listing
 from aislewise.store.floor.cad.fixtures import DrawnFixtures, label_in, where
 from aislewise.store.floor.cad.layers import FIXTURE, Item, Layers, read_layers
-from aislewise.store.floor.checks import check_size
+from aislewise.store.floor.checks import size_faults
 from aislewise.store.floor.fixtures import METRES, SLOT_LENGTH_M, Door
 
 SNAP_M = 0.001
@@ -38,7 +38,8 @@ def _floor(layers: Layers, slot_length: float | None) -> Document:
     centres = shapely.centroid([body.geometry for body in bodies])
     filled = [shapely.Polygon(ring.geometry.exterior) for ring in rings]
     outline = max(filled, key=lambda ring: (shapely.contains(ring, centres).sum(), -ring.area))
-    check_size(outline, layers.unit)
+    for fault in size_faults(outline, layers.unit):
+        raise fault
     obstacles = _areas(layers.shapes["obstacle"], metre, strict=True)
     obstacles += [ring for ring in rings if outline.contains_properly(ring.geometry)]
     counters = [
