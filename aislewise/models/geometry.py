@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 import shapely
 from pydantic import PlainValidator
-from shapely.geometry import mapping, shape
+from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
+from aislewise.drawing import geojson
 from aislewise.errors import InvalidLayout
 
 ROUNDING = 1e-6
@@ -31,12 +32,8 @@ GeoJsonPolygon = Annotated[Any, PlainValidator(_one_polygon)]
 
 
 def as_geojson(geometry: BaseGeometry) -> dict[str, Any]:
-    """With lists for tuples, so that a layout equals itself after a trip through JSON."""
-
-    def lists(value: Any) -> Any:
-        return [lists(item) for item in value] if isinstance(value, list | tuple) else value
-
-    return {key: lists(value) for key, value in mapping(geometry).items()}
+    """A placement's ``geometry`` as it is written in a layout."""
+    return geojson.as_geojson(geometry)
 
 
 def contact(a: BaseGeometry, b: BaseGeometry) -> float:

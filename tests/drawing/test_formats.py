@@ -1,6 +1,6 @@
 """Drawings as SVG, GeoJSON and DXF: true to scale, legible, and with users' text inert."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import ezdxf
@@ -13,6 +13,7 @@ from aislewise.drawing.dxf import properties_of, write_dxf
 from aislewise.drawing.geojson import to_geojson
 from aislewise.drawing.labels import inside
 from aislewise.drawing.svg import to_svg
+from aislewise.models.geometry import as_geojson
 from aislewise.pictures.floor import draw_floor
 from tests.floor.floors import floor_of
 
@@ -27,6 +28,14 @@ def test_users_text_is_inert_in_svg():
     tags = {element.tag.removeprefix(SVG) for element in root.iter()}
     assert tags <= {"svg", "g", "rect", "path", "title", "text", "tspan"}
     assert HOSTILE in ["".join(text.itertext()) for text in root.iter(f"{SVG}text")]
+
+
+def test_geojson_rings_follow_the_right_hand_rule():
+    wrong = shapely.Polygon([(0, 0), (0, 9), (9, 9), (9, 0)], [[(3, 3), (6, 3), (6, 6), (3, 6)]])
+    (feature,) = to_geojson(Drawing([Shape(shapely.MultiPolygon([wrong]), "a")]))["features"]
+    for rings in (*feature["geometry"]["coordinates"], as_geojson(wrong)["coordinates"]):
+        # Twice the signed area, by the shoelace formula.
+        assert [sum(x * v - u * y for (x, y), (u, v) in pairwise(ring)) for ring in rings] == [162, -18]
 
 
 def test_faces_are_shown_deeper_but_exported_true():
