@@ -2,14 +2,15 @@
 
 import heapq
 import json
-from collections.abc import Mapping, Sequence
-from itertools import count
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count, starmap
 from typing import NamedTuple
 
 from aislewise.errors import InputError
 from aislewise.files import write_text
 from aislewise.store.floor.draft import Draft
 from aislewise.store.floor.parametric import Parameters, lay_out
+from aislewise.store.guesses import guess_temperature
 from aislewise.workspace import Workspace
 
 STARTER = "plans/starter.toml"
@@ -17,6 +18,7 @@ MOST_SUBCATEGORIES, FEWEST_SLOTS, MOST_SLOTS_EACH = 600, 16, 4
 SLOT_LENGTH, SPARE = 1.5, 0.08
 """In metres, and the share of slots left empty so that categories have room to move."""
 _WALLS = ("Left", "Back", "Right")
+_TYPES = {"ambient": "aisle", "chilled": "chiller", "frozen": "freezer"}
 
 _PLAN = """\
 # A STAND-IN, not your store: a made-up floor with room for your products, and a made-up current layout.
@@ -32,12 +34,10 @@ slot_length = {slot_length:g}  # a slot holds one subcategory
 endcaps = false
 entrance = "left"
 
-# A category moves only to the type of fixture that it stands on now. With one type for all, it may go anywhere.
-# Name your chillers and freezers here, as in Back = "chiller", to keep their goods in them.
+# Goods move only to fixtures of their own temperature. Which are chilled or frozen is a GUESS from their names:
+# correct a fixture's type here ("aisle", "chiller" or "freezer"), or move the goods below.
 [floor.types]
-Left = "aisle"
-Back = "aisle"
-Right = "aisle"
+{types}
 
 # What stands in each slot now, from front to back and from left to right. "" is an empty slot.
 # Keep the subcategories of a category together.
@@ -50,10 +50,21 @@ extends = "../{STARTER}"
 """
 
 
+class _Block(NamedTuple):
+    """The goods of one category and one temperature, which stand in one piece."""
+
+    type: str
+    goods: list[str]
+    """A subcategory for each slot."""
+
+
 class _Stocked(NamedTuple):
+    """A floor with the goods on it. ``holds`` and ``types`` are by fixture."""
+
     aisles: int
     slots_a_face: int
     holds: dict[str, list[str]]
+    types: dict[str, str]
 
     @property
     def awkwardness(self) -> float:
@@ -84,13 +95,30 @@ def starter_plan(hierarchy: Mapping[str, Sequence[str]], weights: Mapping[str, f
             remedy="Give a coarser hierarchy: a --products file with each product's subcategory and category",
         )
     sizes = _sizes({name: max(0.0, weights.get(name) or 0.0) for name in subcategories})
-    blocks = [[name for name in names for _ in range(sizes[name])] for names in hierarchy.values() if names]
-    blocks.sort(key=len, reverse=True)
-    best = min((_shortest(aisles, blocks) for aisles in range(1, 25)), key=lambda floor: floor.awkwardness)
-    holds = "\n".join(f"{name} = {_toml(goods)}" for name, goods in best.holds.items())
+    blocks = sorted(_blocks(hierarchy, sizes), key=lambda block: len(block.goods), reverse=True)
+    # One aisle has only its walls, which are one run and of one type.
+    fewest = 1 + len({block.type for block in blocks}) // 2
+    best = min((_shortest(aisles, blocks) for aisles in range(fewest, 25)), key=lambda floor: floor.awkwardness)
+    types = [
+        f'{name} = "{kind}"' + "  # a guess" * (kind != "aisle")
+        for name, kind in best.types.items()
+        if name in _WALLS or kind != "aisle"
+    ]
     return _PLAN.format(
-        aisles=best.aisles, length=best.slots_a_face * SLOT_LENGTH, slot_length=SLOT_LENGTH, holds=holds
+        aisles=best.aisles,
+        length=best.slots_a_face * SLOT_LENGTH,
+        slot_length=SLOT_LENGTH,
+        types="\n".join(types),
+        holds="\n".join(f"{name} = {_toml(goods)}" for name, goods in best.holds.items()),
     )
+
+
+def _blocks(hierarchy: Mapping[str, Sequence[str]], sizes: Mapping[str, int]) -> Iterator[_Block]:
+    for category, names in hierarchy.items():
+        goods: dict[str, list[str]] = {}
+        for name in names:
+            goods.setdefault(_TYPES[guess_temperature(name, category)], []).extend([name] * sizes[name])
+        yield from starmap(_Block, goods.items())
 
 
 def _sizes(weights: dict[str, float]) -> dict[str, int]:
@@ -105,33 +133,48 @@ def _sizes(weights: dict[str, float]) -> dict[str, int]:
     return sizes
 
 
-def _shortest(aisles: int, blocks: list[list[str]]) -> _Stocked:
-    """The floor of so many aisles, and the shortest ones, that takes every category in one piece."""
-    needed = sum(map(len, blocks)) * (1 + SPARE)
+def _shortest(aisles: int, blocks: list[_Block]) -> _Stocked:
+    """The floor of so many aisles, and the shortest ones, that takes every block in one piece."""
+    needed = sum(len(block.goods) for block in blocks) * (1 + SPARE)
     # The walls have at most a few slots more than a face each, and three for each aisle.
     beyond = 3 * aisles + 8
-    for slots in count(max(2, int((needed - beyond) / (2 * aisles)), (len(blocks[0]) - beyond) // 2)):
+    for slots in count(max(2, int((needed - beyond) / (2 * aisles)), (len(blocks[0].goods) - beyond) // 2)):
         plan = Parameters(aisles=aisles, aisle_length=slots * SLOT_LENGTH, slot_length=SLOT_LENGTH, endcaps=[])
         lay_out(plan, draft := Draft())
         room = {fixture.name: fixture.slots for fixture in draft.things["fixtures"]}
-        if sum(room.values()) >= needed and (holds := _packed(blocks, room)):
-            return _Stocked(aisles, slots, holds)
+        if sum(room.values()) >= needed and (packed := _packed(blocks, room)):
+            return _Stocked(aisles, slots, *packed)
     raise AssertionError("long enough aisles take anything")
 
 
-def _packed(blocks: list[list[str]], room: dict[str, int]) -> dict[str, list[str]] | None:
-    """Longest category first, each into the run with most room left. The three walls are one run."""
+def _packed(blocks: list[_Block], room: dict[str, int]) -> tuple[dict[str, list[str]], dict[str, str]] | None:
+    """Each fixture's goods and type, or None if the blocks do not fit. The three walls are one run.
+
+    Longest block first, each into the run of its type with most room left. Cold goods take no more runs than they need.
+    """
     free = {"walls": sum(room[wall] for wall in _WALLS)} | {name: n for name, n in room.items() if name not in _WALLS}
     runs: dict[str, list[str]] = {name: [] for name in free}
-    for block in blocks:
-        run = max(free, key=free.__getitem__)
-        if free[run] < len(block):
+    types = dict.fromkeys(free, "aisle") | {"walls": _wall_type(blocks, free["walls"])}
+    unused = [name for name in free if name != "walls"]
+    for kind, goods in sorted(blocks, key=lambda block: block.type == "aisle"):
+        fitting = [run for run in free if types[run] == kind and free[run] >= len(goods)]
+        if not fitting and kind != "aisle" and unused and free[unused[-1]] >= len(goods):
+            fitting = [unused.pop()]
+        if not fitting:
             return None
-        runs[run] += block
-        free[run] -= len(block)
+        run = max(fitting, key=free.__getitem__)
+        types[run], free[run] = kind, free[run] - len(goods)
+        runs[run] += goods
     holds = {name: goods + [""] * free[name] for name, goods in runs.items()}
     walls, back, right = holds.pop("walls"), room["Left"], room["Left"] + room["Back"]
-    return {"Left": walls[:back], "Back": walls[back:right], "Right": walls[right:][::-1]} | holds
+    holds = {"Left": walls[:back], "Back": walls[back:right], "Right": walls[right:][::-1]} | holds
+    return holds, dict.fromkeys(_WALLS, types.pop("walls")) | types
+
+
+def _wall_type(blocks: list[_Block], length: int) -> str:
+    """Chillers, if the chilled goods would fill most of the walls and no other block needs so long a run."""
+    chilled = sum(len(block.goods) for block in blocks if block.type == "chiller")
+    return "chiller" if chilled > 0.7 * length and len(blocks[0].goods) < length / 3 else blocks[0].type
 
 
 def _toml(names: list[str]) -> str:

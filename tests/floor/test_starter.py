@@ -46,6 +46,19 @@ def test_every_category_stands_in_one_piece(tmp_path, hierarchy):
     assert walks_of(floor).exposure.values.any()
 
 
+@pytest.mark.parametrize("copies", [1, 8, 90])
+def test_cold_goods_stand_in_chillers_and_freezers_that_are_marked_as_guesses(tmp_path, copies):
+    kinds = {"Milk": "chiller", "Cheese": "chiller", "Ice cream": "freezer", "Bread": "aisle", "Soap": "aisle"}
+    hierarchy = {"Food": list(kinds)[:4], "Home": ["Soap"]}
+    floor = started(
+        tmp_path, {c: [f"{n} {i}" for n in names for i in range(copies)] for c, names in hierarchy.items()}, {}
+    )
+    assert {(s.holds.rpartition(" ")[0], s.type) for s in floor.slots if s.holds} == set(kinds.items())
+    assert sum(bool(slot.holds) for slot in floor.slots) == 5 * copies
+    text = (tmp_path / "plans/starter.toml").read_text()
+    assert all(f'{f.name} = "{f.type}"  # a guess' in text for f in floor.fixtures if f.type != "aisle")
+
+
 def test_what_sells_more_gets_more_slots(tmp_path):
     weights = {f"s0.{k}": 1 for k in range(1, 20)} | {"s0.0": 100}
     sizes = Counter(slot.holds for slot in started(tmp_path, hierarchy_of(21), weights).slots)
