@@ -5,21 +5,22 @@ The layers are those that `aislewise.store.floor.cad.read` reads, so the drawing
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from itertools import groupby
-from typing import TypeVar
+from itertools import cycle, groupby
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
 
 from aislewise.arrays import Floats
 from aislewise.drawing import Drawing, Shape
-from aislewise.drawing.colours import BLUE, EMPTY, FIXED, FLOOR, GREEN, GREY, INK, fills, heat
+from aislewise.drawing.colours import BLUE, EMPTY, FIXED, FLOOR, GREEN, GREY, INK, ORANGE, PURPLE, fills, heat
 from aislewise.drawing.svg import SIDE
 from aislewise.pictures.legible import legible_fixtures
 from aislewise.shoppers.walks import walks_of
-from aislewise.store.floor.fixtures import Fixture
+from aislewise.store.floor.fixtures import ALL, Fixture
 from aislewise.store.floor.plan import Floor
 from aislewise.store.floor.space import grown
+from aislewise.store.floor.unchecked import UncheckedFloor
 
 T = TypeVar("T")
 Goods = Mapping[str, tuple[str, str]]
@@ -27,6 +28,7 @@ Goods = Mapping[str, tuple[str, str]]
 HEAT_WIDTH, LABEL_SIZE = 12, 11
 MOST_IN_LEGEND = 30
 _TYPE_FILLS = {"wall": "#eedd88", "aisle": "#e3dccb", "endcap": "#ffaabb", "chiller": "#99ddff", "freezer": "#77aadd"}
+_OTHER_FILLS = ("#ee8866", "#44bb99", "#bbcc33", "#cc8fc2", "#d9b38c", "#a39bcb", "#88bb99", "#aaaa00", "#d98c99")
 
 
 def draw_floor(
@@ -42,17 +44,15 @@ def draw_floor(
 
     ``traffic`` is for each of `Walks.stretches`. Drawings that share a ``traffic_max`` share a scale of heat.
     """
-    x0, y0, x1, y1 = floor.geometry.bounds
-    pixel = max(x1 - x0, y1 - y0) / SIDE
-    wall = grown(floor.geometry, 1.5 * pixel)
-    shapes = [Shape(floor.geometry, "outline", fill=FLOOR, stroke=INK, width=2.4, shown_as=wall)]
+    pixel = _pixel(floor)
+    shapes = [_outline(floor)]
     if traffic is not None:
         widest = min(HEAT_WIDTH, 0.55 / floor.metres / pixel)
         shapes += _heat(floor, traffic, traffic_max or float(traffic.max(initial=0)) or 1.0, widest)
     elif goods is None:
         shapes += _walkways(floor)
     if goods is None:
-        colours = {kind: _TYPE_FILLS.get(kind, fill) for kind, fill in fills(f.type for f in floor.fixtures).items()}
+        colours = _type_colours(floor)
         pairs = [(fixture, fixture) for fixture in floor.fixtures]
         shapes += _bare_fixtures(floor, colours)
     else:
@@ -60,13 +60,42 @@ def draw_floor(
         pairs = list(zip(floor.fixtures, legible_fixtures(floor, pixel), strict=True))
         shapes += [_faces(floor, "none"), *(_empty(*pair) for pair in pairs)]
         shapes += [shape for pair in pairs for shape in _goods(*pair, goods, details or {}, marked, colours)]
-    shapes += [Shape(o.geometry, "obstacles", o.name, fill=FIXED, stroke=GREY) for o in floor.obstacles]
+    shapes += _obstacles(floor)
     marks = [mark for pair in pairs for mark in _marks(*pair, marked)]
     labelled = {label for label, _ in (goods or {}).values()}
     explained = len(colours) <= MOST_IN_LEGEND and not labelled.issuperset(colours)
     legend = [("none", "changed")] * bool(marks) + [(fill, group) for group, fill in colours.items() if explained]
     heat_scale = None if traffic is None else ("quiet", "busy")
-    return Drawing([*shapes, *marks, *_doors(floor)], legend, floor.unit, heat_scale, LABEL_SIZE)
+    return Drawing([*shapes, *marks, *_gates(floor), *_doors(floor)], legend, floor.unit, heat_scale, LABEL_SIZE)
+
+
+def draw_unchecked(floor: UncheckedFloor) -> Drawing:
+    """The bare plan without its walkways, which a floor with faults does not have."""
+    colours = _type_colours(floor)
+    shapes = [_outline(floor), *_bare_fixtures(floor, colours), *_obstacles(floor), *_gates(floor), *_doors(floor)]
+    return Drawing(shapes, [(fill, kind) for kind, fill in colours.items()], floor.unit, None, LABEL_SIZE)
+
+
+def _pixel(floor: UncheckedFloor) -> float:
+    """The size of a pixel in the plan's unit."""
+    x0, y0, x1, y1 = floor.geometry.bounds
+    return float(max(x1 - x0, y1 - y0) / SIDE)
+
+
+def _outline(floor: UncheckedFloor) -> Shape:
+    wall = grown(floor.geometry, 1.5 * _pixel(floor))
+    return Shape(floor.geometry, "outline", fill=FLOOR, stroke=INK, width=2.4, shown_as=wall)
+
+
+def _obstacles(floor: UncheckedFloor) -> list[Shape]:
+    return [Shape(o.geometry, "obstacles", o.name, fill=FIXED, stroke=GREY) for o in floor.obstacles]
+
+
+def _type_colours(floor: UncheckedFloor) -> dict[str, str]:
+    """The usual types always have the same colours, and no other type takes one of those."""
+    kinds = sorted({fixture.type for fixture in floor.fixtures})
+    spare = cycle(_OTHER_FILLS)
+    return {kind: _TYPE_FILLS.get(kind) or next(spare) for kind in kinds}
 
 
 def _heat(floor: Floor, traffic: Floats, most: float, width: float) -> Iterator[Shape]:
@@ -86,22 +115,27 @@ def _heat(floor: Floor, traffic: Floats, most: float, width: float) -> Iterator[
 def _walkways(floor: Floor) -> Iterator[Shape]:
     walks = walks_of(floor)
     stops = walks.network.points[walks.network.stops] / floor.metres
-    ticks = shapely.multilinestrings([[slot.front, stop] for slot, stop in zip(floor.slots, stops, strict=False)])
+    lines = [[slot.front, stop] for slot, stop in zip(floor.slots, stops, strict=False)]
+    others = walks.network.points[walks.network.other_sides[:, 1]] / floor.metres
+    sides = [side for slot in floor.slots for side in slot.other_sides]
+    ticks = shapely.multilinestrings(lines + [[side.front, stop] for side, stop in zip(sides, others, strict=True)])
     yield Shape(ticks, "walkways", stroke="#b7cfe0")
     yield Shape(shapely.line_merge(shapely.MultiLineString(walks.stretches)), "walkways", stroke=BLUE, width=1.4)
 
 
 def _body(fixture: Fixture) -> Shape:
-    properties = {"fixture": fixture.name, "type": fixture.type, "slots": fixture.slots}
+    properties: dict[str, Any] = {"fixture": fixture.name, "type": fixture.type, "slots": fixture.slots}
+    properties |= {"height": fixture.height} if fixture.height else {}
+    properties |= {"facing": ALL, "length": fixture.length, "angle": fixture.angle} if fixture.is_island else {}
     return Shape(fixture.geometry, "fixtures", fill=EMPTY, stroke=GREY, properties=properties)
 
 
-def _faces(floor: Floor, stroke: str) -> Shape:
-    faces = shapely.multilinestrings([fixture.face for fixture in floor.fixtures])
+def _faces(floor: UncheckedFloor, stroke: str) -> Shape:
+    faces = shapely.MultiLineString([f.geometry.exterior.coords if f.is_island else f.face for f in floor.fixtures])
     return Shape(faces, "facing", stroke=stroke, width=1.6)
 
 
-def _bare_fixtures(floor: Floor, colours: Mapping[str, str]) -> Iterator[Shape]:
+def _bare_fixtures(floor: UncheckedFloor, colours: Mapping[str, str]) -> Iterator[Shape]:
     for fixture in floor.fixtures:
         yield replace(_body(fixture), label=fixture.name, fill=colours[fixture.type])
     for slot in floor.slots:
@@ -150,15 +184,31 @@ def _marks(fixture: Fixture, shown: Fixture, marked: Collection[str]) -> Iterato
             yield Shape(fixture.part(start, stop), "changed", stroke=INK, width=1.5, shown_as=shown.part(start, stop))
 
 
-def _doors(floor: Floor) -> Iterator[Shape]:
-    for word, colour, doors in (("Entrance", GREEN, floor.entrances), ("Till", INK, floor.tills)):
-        total = sum(door.share for door in doors)
+def _gates(floor: UncheckedFloor) -> Iterator[Shape]:
+    """Each as the line that it bars, with an arrow through it. The arrow's shaft alone goes into DXF and GeoJSON."""
+    for gate, line in zip(floor.gates, floor.gate_lines, strict=True):
+        ahead, aside = gate.normal * 11 * _pixel(floor), gate.normal[::-1] * [-1, 1]
+        typed = shapely.LineString(gate.centre + np.outer([-0.5, 0.5], aside) * gate.length) if gate.length else None
+        detail, properties = f"{gate.name or 'Gate'}: one way", {"door": gate.name}
+        yield Shape(
+            typed or gate.geometry, "gates", "", detail, stroke=PURPLE, width=3, properties=properties, shown_as=line
+        )
+        shaft, barb = [gate.centre - ahead, gate.centre + ahead], aside * 4 * _pixel(floor)
+        head = [gate.centre + ahead / 2 + barb, shaft[1], gate.centre + ahead / 2 - barb]
+        arrow = shapely.MultiLineString([shaft, head])
+        yield Shape(shapely.LineString(shaft), "facing", stroke=INK, width=1.6, shown_as=arrow)
+
+
+def _doors(floor: UncheckedFloor) -> Iterator[Shape]:
+    kinds = (("Entrance", GREEN, floor.entrances), ("Till", INK, floor.tills), ("Exit", ORANGE, floor.exits))
+    for word, colour, doors in kinds:
+        total = sum(door.share for door in doors) or 1
         for door in doors:
             yield Shape(
-                shapely.Point(door.x, door.y),
+                door.geometry,
                 f"{word.lower()}s",
                 door.name or word,
-                f"{door.name or word}: {door.share / total:.0%} of shoppers",
+                f"{door.name or word}: " + ("a way out" if word == "Exit" else f"{door.share / total:.0%} of shoppers"),
                 fill=colour,
                 stroke=EMPTY,
                 width=1,

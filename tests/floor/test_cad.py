@@ -8,7 +8,8 @@ from aislewise.drawing.dxf import write_dxf
 from aislewise.errors import InputError
 from aislewise.pictures.floor import draw_floor
 from aislewise.shoppers.walks import walks_of
-from tests.floor.floors import floor_of, l_shaped, transformed
+from tests.floor.drawings import box
+from tests.floor.floors import fixture, floor_of, l_shaped, transformed
 
 NAMES = ["Milk", "<script>", "=1+1", "100%% \\P{pure}^J", "Crème\nfraîche", "牛乳", "a|b;c", "x" * 300]
 
@@ -44,6 +45,23 @@ def test_the_bare_plan_reads_back_too(tmp_path):
     assert read_back(draw_floor(floor), tmp_path) == floor
 
 
+@pytest.mark.parametrize("degrees", [0, 90, 200])
+def test_islands_heights_exits_and_gates_read_back(tmp_path, degrees):
+    table = l_shaped() | {"exits": [{"name": "Out", "x": 18, "y": 0}]}
+    table["gates"] = [{"name": "In", "x": 1.9, "y": 17, "facing": 90}, {"x": 8.7, "y": 17, "facing": 270, "length": 2}]
+    table["fixtures"] += [
+        fixture("Square", 3.5, 5, 1.5, "all", 1.5, 2, height=0.9, holds=["Promo", "A + B"]),
+        fixture("Deep", 3.5, 9, 1, "all", 2, 2, angle=20),
+    ]
+    floor = floor_of(transformed(table, degrees))
+    back = read_back(draw_floor(floor), tmp_path)
+    assert [(s.name, s.holds, s.height) for s in back.slots] == [(s.name, s.holds, s.height) for s in floor.slots]
+    assert all(a.geometry.equals_exact(b.geometry, 1e-4) for a, b in zip(back.slots, floor.slots, strict=True))
+    assert [(g.name, g.facing, g.length) for g in back.gates] == [(g.name, g.facing, g.length) for g in floor.gates]
+    assert [door.name for door in back.exits] == ["Out"]
+    np.testing.assert_allclose(walks_of(back).distance.values, walks_of(floor).distance.values, atol=1e-3)
+
+
 def test_a_label_retyped_in_cad_changes_what_the_slots_hold(tmp_path):
     floor = floor_of({"aisles": 2, "aisle_length": 5})
     read_back(draw_floor(floor, goods=dict.fromkeys(["A1-2", "A1-3"], ("Tea\ntime", "Drinks"))), tmp_path)
@@ -52,10 +70,6 @@ def test_a_label_retyped_in_cad_changes_what_the_slots_hold(tmp_path):
     document.save()
     back = floor_of({"drawing": tmp_path / "f.dxf"})
     assert {s.name: s.holds for s in back.slots if s.holds} == {"A1-2": "Coffee", "A1-3": "Coffee"}
-
-
-def box(x0, y0, x1, y1):
-    return [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
 
 
 def architects_drawing():

@@ -10,7 +10,6 @@ from aislewise.errors import InputError, listing
 from aislewise.matrix import ENTRANCE, EXIT
 from aislewise.models.result import Layout
 from aislewise.models.store_data import StoreData
-from aislewise.shoppers.lists import Lists
 from aislewise.models.visibility.measures import Gauge
 from aislewise.models.visibility.problem import Category, Choices, VisibilityProblem
 from aislewise.models.visibility.regroup import Hierarchy, regrouped, sampled, transitions_of
@@ -18,6 +17,7 @@ from aislewise.models.visibility.shelves import Shelves
 from aislewise.models.visibility.standing import Goods, Held
 from aislewise.models.visibility.store import Store
 from aislewise.names import Names
+from aislewise.shoppers.lists import Lists
 
 NIGHTLY = {"curve_steps": 6, "move_cost": 1e-4, "prove": False}
 """Where a store's defaults differ from a problem file's."""

@@ -25,13 +25,15 @@ def all_faults(draft: Draft, floor: UncheckedFloor) -> list[Fault]:
     found = list(_contents(floor, draft.incomplete))
     too_large = list(_slot_count(floor))
     wrong_size = list(size_faults(floor.geometry, floor.unit)) if draft.outline else []
-    found += too_large + wrong_size
+    fatal = too_large + wrong_size
     # At the wrong scale every aisle is too narrow or every door too far, and saying so would not help.
     if floor.fixtures and not wrong_size and not too_large:
         outside = list(_outside(floor)) if draft.outline else []
-        found += [*outside, *_overlaps(floor)]
-        if draft.outline:
-            found += _out_of_reach(floor, [fault.at for fault in outside])
+        found += _overlaps(floor)
+        fatal += [*outside, *(_out_of_reach(floor, [fault.at for fault in outside]) if draft.outline else [])]
+    for fault in fatal:
+        fault.stops_walks = True
+    found += fatal
     for fault in found:
         fault.file, fault.place = draft.source, "" if draft.source else "floor"
     return draft.faults + found

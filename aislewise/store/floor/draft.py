@@ -49,12 +49,17 @@ class Draft:
     """What was assumed, in words."""
 
     @contextmanager
-    def attempt(self, *lists: str, at: BaseGeometry | None = None) -> Iterator[None]:
-        """An input error inside becomes a fault, marked ``at`` a place, and leaves those ``lists`` incomplete."""
+    def attempt(self, *lists: str, at: BaseGeometry | None = None, place: str = "") -> Iterator[None]:
+        """An input error inside becomes a fault, marked ``at`` a shape, and leaves those ``lists`` incomplete.
+
+        ``place`` goes before the error's own in the message.
+        """
         try:
             yield
         except InputError as error:
-            self.faults += [Fault.of(fault, at) for fault in faults_in(error)]
+            for fault in faults_in(error):
+                fault.place = ", ".join(filter(None, (place, fault.place)))
+                self.faults.append(Fault.of(fault, at))
             self.incomplete.update(lists)
 
     def add(self, key: str, typed: Any, slot_length: float = SLOT_LENGTH_M, place: str = "") -> None:

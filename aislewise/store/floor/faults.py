@@ -17,6 +17,9 @@ S = TypeVar("S", bound=BaseModel)
 class Fault(InputError):
     """One mistake in a floor. ``at`` is where to mark it on a picture, in the plan's unit."""
 
+    stops_walks = False
+    """Whether walkways cannot be worked out until it is mended."""
+
     def __init__(
         self,
         cause: str,

@@ -5,51 +5,12 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field
-
-from aislewise.documents import Strict
 from aislewise.errors import InputError, suggest
 from aislewise.store.floor.draft import LISTS, Draft
 from aislewise.store.floor.faults import Fault, validate_all
-from aislewise.store.floor.fixtures import METRES, SLOT_LENGTH_M, Unit, rectangle
+from aislewise.store.floor.fixtures import METRES, SLOT_LENGTH_M
 from aislewise.store.floor.parametric import Parameters, lay_out
-
-
-class Written(Strict):
-    """The keys that may stand beside a table of fixtures or a drawing."""
-
-    outline: Any = None
-    width: float | None = Field(default=None, gt=0)
-    depth: float | None = Field(default=None, gt=0)
-    obstacles: list[Any] = Field(default_factory=list)
-    entrances: list[Any] = Field(default_factory=list)
-    tills: list[Any] = Field(default_factory=list)
-    exits: list[Any] = Field(default_factory=list)
-    gates: list[Any] = Field(default_factory=list)
-    slot_length: float | None = Field(default=None, gt=0)
-
-    @property
-    def corners(self) -> Any:
-        """Of the outline, if one is written."""
-        if self.outline is None and self.width and self.depth:
-            return rectangle(0, 0, self.width, self.depth)
-        return self.outline
-
-
-class Listed(Written):
-    """A floor whose fixtures are listed, in the document or in a table."""
-
-    unit: Unit = "m"
-    fixtures: Any
-
-
-class Drawn(Written):
-    """A floor in a DXF file."""
-
-    drawing: Path
-    unit: Unit | None = None
-    layers: dict[str, str] = Field(default_factory=dict)
-
+from aislewise.store.floor.written import Drawn, Listed
 
 _WAYS: dict[str, type[Parameters | Listed | Drawn]] = {"aisles": Parameters, "fixtures": Listed, "drawing": Drawn}
 
@@ -106,7 +67,9 @@ def _read_listed(way: Listed, draft: Draft) -> None:
     else:
         remedy = "Give a list of fixtures, or the name of a CSV or xlsx file"
         raise InputError(f"{way.fixtures!r:.60} is not a table of fixtures", place="floor.fixtures", remedy=remedy)
-    _add_written(way, draft)
+    way.add_things(draft)
+    if way.corners is not None:
+        draft.set_outline(way.corners, "floor")
     if not draft.outline and "outline" not in draft.incomplete:
         remedy = "Give `width` and `depth`, or the corners as `outline`, or rows of type 'corner' in the table"
         draft.faults.append(Fault("the floor has no outline", place="floor", remedy=remedy))
@@ -115,15 +78,9 @@ def _read_listed(way: Listed, draft: Draft) -> None:
 def _read_drawn(way: Drawn, draft: Draft) -> None:
     from aislewise.store.floor.cad.read import read_drawing
 
-    document = read_drawing(way.drawing, way.unit, way.layers, way.slot_length)
-    draft.source, draft.unit, draft.outline = way.drawing, document.pop("unit"), document.pop("outline")
-    for key, things in document.items():
-        draft.add_written(key, things)
-    _add_written(way, draft)
-
-
-def _add_written(way: Written, draft: Draft) -> None:
-    for key in LISTS[1:]:
-        draft.add_written(key, getattr(way, key))
-    if way.corners is not None:
-        draft.set_outline(way.corners, "floor")
+    draft.source, before = way.drawing, len(draft.faults)
+    with draft.attempt("outline", *LISTS):
+        read_drawing(way, draft)
+    for fault in draft.faults[before:]:
+        if not fault.place.startswith("floor"):
+            fault.in_file(way.drawing)
