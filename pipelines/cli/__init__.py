@@ -7,7 +7,7 @@ from collections.abc import Callable
 import typer
 
 from aislewise.errors import InputError
-from pipelines.cli import logs, nights, plans, problems, servers
+from pipelines.cli import lifts, logs, nights, plans, problems, servers
 
 app = typer.Typer(
     help="From a retailer's till logs to a better layout for each store.",
@@ -18,6 +18,7 @@ app = typer.Typer(
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "A workspace": [nights.demo, logs.init, nights.run, servers.ui, nights.status, nights.adopt],
     "One file": [logs.inspect, logs.rules, plans.plan, problems.solve, problems.score],
+    "What a change did": [lifts.pilot, lifts.lift],
     "Many machines": [servers.cluster, servers.worker],
 }
 for panel, commands in _COMMANDS.items():
