@@ -162,7 +162,8 @@ def power(panel: Panel, options: argparse.Namespace) -> Iterator[str]:
             found.append(measure_lift(trial.planted(changes, plan.detectable), changes, options.weeks))
             sizes.append(plan.detectable)
         share = np.mean([one.verdict == "lift" for one in found])
-        yield f"{before}{'' if cut else ' or more'} weeks before: median detectable {np.median(sizes):.2%}, found in {share:.1%}"
+        history = before if cut else f"{before} or more"
+        yield f"{history} weeks before: median detectable {np.median(sizes):.2%}, found in {share:.1%}"
 
 
 def speed() -> None:
