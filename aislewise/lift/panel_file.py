@@ -50,6 +50,7 @@ def read_panel(path: Path | str, formats: Formats | None = None, week_ending: bo
         baskets = _baskets(rows) if "baskets" in table.roles else None
         if "category" in table.roles:
             rows = rows.filter(~by_value(rows["category"], lambda names: names.str.contains(TOTALS)))
+            rows = _whole_periods(rows) if rows["sales"].has_nulls() else rows
         return Panel.of(rows, period_days, baskets)
 
 
@@ -90,6 +91,14 @@ def _period_days(table: Columns, rows: pl.DataFrame) -> int:
     cause = "the sales are weekly, but {} is on another weekday than most"
     table.refuse(weekdays != weekdays.mode().min(), "date", cause, "Date every week by the same weekday")
     return 7
+
+
+def _whole_periods(rows: pl.DataFrame) -> pl.DataFrame:
+    """An empty cell in a category that the store nearly always sells leaves that period's total unknown."""
+    sales = pl.col("sales")
+    regular = sales.is_not_null().mean().over("store", "category") >= 0.9
+    material = sales.sum().over("store", "category") >= 0.01 * sales.sum().over("store")
+    return rows.join(rows.filter(sales.is_null() & regular & material), ["store", "day"], how="anti")
 
 
 def _baskets(rows: pl.DataFrame) -> pl.DataFrame | None:

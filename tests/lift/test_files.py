@@ -40,6 +40,12 @@ def test_a_german_export_with_title_and_totals(write):
     np.testing.assert_equal(panel.sales, [[1234.5, np.nan, 2000]])
 
 
+def test_an_empty_cell_in_a_regular_category_is_no_drop_in_sales(write):
+    rows = [f"1,{day(0, i)},Tea,{'' if i == 3 else 5}\n1,{day(0, i)},Bread,10\n" for i in range(12)]
+    panel = read_panel(write("store,date,category,sales\n" + "".join(rows)))
+    np.testing.assert_equal(panel.sales[0, 2:5], [15, np.nan, 15])
+
+
 def test_categories_add_up_and_baskets_do_not(write):
     panel = read_panel(write(GOODS))
     assert panel.stores == ["007", "North"]
