@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from aislewise.affinity.adjusted import PairCounts, adjusted_chart
 from aislewise.affinity.chart import PairRule, overlay, planner_ratings, rate
 from aislewise.affinity.settings import Rating, RuleSettings
 from aislewise.affinity.thresholds import passing
@@ -73,17 +74,34 @@ class Demand:
         chart = self.stored.get(("ratings", level))
         if chart is None:
             written = self._once("written", level, lambda: written_ratings(self.baskets.hierarchy, level, self.rules))
-            chart = overlay(rate(self._pair_rules(level), self.rules, reasons=not self.is_resample), written)
+            chart = overlay(self._mined(level), written)
             self.stored["ratings", level] = chart
         return [rating for rating in chart if rating.a in wanted and rating.b in wanted]
 
-    def _pair_rules(self, level: Level) -> list[PairRule]:
+    def _mined(self, level: Level) -> list[Rating]:
+        if self.rules.method == "confidence":
+            return rate(self._pair_rules(level), self.rules, reasons=not self.is_resample)
+
+        def by_period() -> Ints:
+            size = np.diff(self.baskets.incidence(level).indptr)
+            counts = np.zeros((self.baskets.periods, size.max(initial=0) + 1), dtype=np.int64)
+            np.add.at(counts, (self.baskets.period, size), 1)
+            return counts
+
+        both, sizes = self._pair_counts(level), self.weights @ self._once("sizes", level, by_period)
+        a, b = np.nonzero(np.triu(both, 1))
+        return adjusted_chart(self.baskets.names(level), PairCounts(sizes, both.diagonal(), a, b, both[a, b]))
+
+    def _pair_counts(self, level: Level) -> Ints:
         def by_period() -> Ints:
             holds = self.baskets.incidence(level).sign().astype(np.int64)
             parts = (holds[self.baskets.period == period] for period in range(self.baskets.periods))
             return np.array([(part.T @ part).toarray() for part in parts])
 
-        both = np.tensordot(self.weights, self._once("pairs", level, by_period), 1)
+        return np.tensordot(self.weights, self._once("pairs", level, by_period), 1)
+
+    def _pair_rules(self, level: Level) -> list[PairRule]:
+        both = self._pair_counts(level)
         single, total, names = both.diagonal(), self.basket_count, self.baskets.names(level)
         a, b = np.nonzero(both - np.diag(single))
         passes = passing(total, single[a], single[b], both[a, b], self.rules)

@@ -25,6 +25,8 @@ class Rating(Strict):
 class RuleSettings(Strict):
     """Thresholds are inclusive and exact. A pair rates A above ``a_confidence``, E from ``e_confidence``, else I."""
 
+    method: Literal["confidence", "adjusted"] = "confidence"
+    """What rates the REL chart: the rules that pass these thresholds, or `aislewise.affinity.adjusted`."""
     min_support: float = 0.015
     min_confidence: float = 0.40
     min_lift: float = Field(1.1, ge=0)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from aislewise.affinity.adjusted import adjusted_chart_of
 from aislewise.affinity.chart import overlay, rate
 from aislewise.affinity.rules import mine_rules, pair_rules
 from aislewise.affinity.settings import Rating
@@ -122,11 +123,17 @@ class Mining:
                 yield piece.select(table.schema.names()).cast(table.schema)
 
     def _rules(self, part: str, level: Level) -> pl.DataFrame:
+        return mine_rules(self._baskets(part), level, self.inputs.rules)
+
+    def _baskets(self, part: str) -> pl.DataFrame:
         frame = self.get(tables.BASKETS)
-        return mine_rules(frame.filter(held_out=False) if part == "fit" else frame, level, self.inputs.rules)
+        return frame.filter(held_out=False) if part == "fit" else frame
 
     def _chart(self, part: str, level: Level) -> pl.DataFrame:
-        mined = rate(pair_rules(self.get(tables.ASSOCIATION_RULES, part, level)), self.inputs.rules)
+        if self.inputs.rules.method == "adjusted":
+            mined = adjusted_chart_of(self._baskets(part), level)
+        else:
+            mined = rate(pair_rules(self.get(tables.ASSOCIATION_RULES, part, level)), self.inputs.rules)
         try:
             written = written_ratings(self.inputs.held.hierarchy, level, self.inputs.rules)
         except InputError as error:

@@ -99,7 +99,12 @@ REL_CHART = Table(
         _LEVEL,
         Column("a", pl.String, "One of the pair", _RULE),
         Column("b", pl.String, "The other", _RULE),
-        Column("rating", pl.String, "A, E, I, O, U, X or XX", ("association_rules.confidence", "store_plan.ratings")),
+        Column(
+            "rating",
+            pl.String,
+            "A, E, I, O, U, X or XX",
+            ("association_rules.confidence", *_COUNTED, "store_plan.ratings"),
+        ),
         Column("reason", pl.String, "The rule behind it, or the planner's reason", ("association_rules.confidence",)),
     ),
 )
