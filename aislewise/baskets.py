@@ -22,14 +22,17 @@ FEWEST_DAYS = 15
 FOLDS = 90
 
 
+def is_split_by_day(frame: pl.DataFrame) -> bool:
+    return frame["day"].null_count() == 0 and frame["day"].n_unique() >= FEWEST_DAYS
+
+
 def with_periods(frame: pl.DataFrame) -> pl.DataFrame:
     """Adds ``period``, the unit that is resampled, and ``held_out``.
 
     Both follow from the date or the receipt alone. A day that is held out tonight was held out every night, so a
     standing proposal is never measured on a day that it was fitted to.
     """
-    by_day = frame["day"].null_count() == 0 and frame["day"].n_unique() >= FEWEST_DAYS
-    if by_day:
+    if is_split_by_day(frame):
         period = frame["day"].cast(pl.Int64)
     else:
         mixed = frame["receipt"].to_numpy().astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
@@ -59,6 +62,8 @@ class Baskets:
     """Of each period: 1, or less where days have a fraction of their usual receipts."""
     picks: pl.Series | None = None
     """The positions in the true pick order at which each entry was picked, where the log has one."""
+    day: Ints | None = None
+    """Of each basket, counted from 1970, where the log has dates."""
 
     @classmethod
     def of(cls, frame: pl.DataFrame, hierarchy: dict[str, list[str]]) -> "Baskets":
@@ -92,6 +97,7 @@ class Baskets:
             max(1, frame["day"].n_unique()) / max(1, len(periods)),
             wholeness if by_day and shares else np.full(len(periods), wholeness.mean()),
             frame["picks"] if ordered else None,
+            None if frame["day"].null_count() else frame["day"].cast(pl.Int64).to_numpy()[first],
         )
 
     def __len__(self) -> int:
@@ -146,4 +152,5 @@ class Baskets:
             wholeness=self.wholeness[np.unique(self.period[chosen])],
             held_out=self.held_out[chosen],
             picks=None if self.picks is None else self.picks.filter(entries),
+            day=None if self.day is None else self.day[chosen],
         )

@@ -13,6 +13,7 @@ from aislewise.errors import suggest
 from aislewise.intake.settings import Columns, Formats, IntakeSettings
 
 FORMAT = 1
+WEEKS_A_YEAR = 365.25 / 7
 
 
 def _known_zone(name: str) -> str:

@@ -49,16 +49,16 @@ class Walks:
 
     @cached_property
     def distance(self) -> Matrix:
-        return Matrix(self.names, self._by_stop(self._paths.distance[:, self._paths.sources]) / self.metres)
+        return Matrix(self.names, self._by_stop(self.paths.distance[:, self.paths.sources]) / self.metres)
 
     def weighted_exposure(self, value: Floats) -> Floats:
         """Stops by stops: the sum of ``value`` over the slots passed."""
         one_sided = np.array(value, dtype=np.float64)
         one_sided[list(self.island_nodes)] = 0
-        sums = self._paths.collected(np.bincount(self._slot_nodes, one_sided, len(self.network.points)).astype(float))
+        sums = self.paths.collected(np.bincount(self._slot_nodes, one_sided, len(self.network.points)).astype(float))
         for slot, nodes in self.island_nodes.items():
             if value[slot]:
-                sums += value[slot] * self._paths.meeting(nodes)
+                sums += value[slot] * self.paths.meeting(nodes)
         return self._by_stop(sums)
 
     @cached_property
@@ -74,9 +74,9 @@ class Walks:
     def slot_traffic(self, flow: Floats) -> Floats:
         """How many of the walks in ``flow``, stops by stops, pass each slot."""
         by_source = self._by_source(flow)
-        traffic: Floats = self._paths.arrivals(by_source).sum(axis=0)[self._slot_nodes]
+        traffic: Floats = self.paths.arrivals(by_source).sum(axis=0)[self._slot_nodes]
         for slot, nodes in self.island_nodes.items():
-            traffic[slot] = (by_source * self._paths.meeting(nodes)).sum()
+            traffic[slot] = (by_source * self.paths.meeting(nodes)).sum()
         return traffic
 
     def location_exposure(self, groups: list[list[int]]) -> Floats:
@@ -103,14 +103,14 @@ class Walks:
 
     def stretch_traffic(self, flow: Floats) -> Floats:
         """How many of the walks in ``flow`` go along each of the `stretches`, either way."""
-        along = self._paths.arrivals(self._by_source(flow)).reshape(-1)[self._paths.heads] * self._paths.shares
+        along = self.paths.arrivals(self._by_source(flow)).reshape(-1)[self.paths.heads] * self.paths.shares
         count = len(self.network.edges)
-        return np.bincount(self._paths.edges, along, count)[:count].astype(np.float64)
+        return np.bincount(self.paths.edges, along, count)[:count].astype(np.float64)
 
     def route(self, start: int, end: int) -> LineString:
         """One shortest walk between two stops, by the busiest entrance or till."""
         first, last = (int(self._shares[[stop]].toarray().argmax()) for stop in (start, end))
-        nodes = self._paths.nodes_between(*self._sides.sources_of(first, last))
+        nodes = self.paths.nodes_between(*self._sides.sources_of(first, last))
         return LineString(self.network.points[nodes if len(nodes) > 1 else nodes * 2] / self.metres)
 
     def save(self, path: Path) -> None:
@@ -128,7 +128,7 @@ class Walks:
             )
 
     @cached_property
-    def _paths(self) -> "ShortestWalks":
+    def paths(self) -> "ShortestWalks":
         # Imported here so that reading and drawing a floor do not wait for numba.
         from aislewise.shoppers.paths import ShortestWalks
 
@@ -149,18 +149,18 @@ class Walks:
 
     @cached_property
     def _sides(self) -> NearestSides:
-        sources = self._paths.sources
+        sources = self.paths.sources
         several = {slot: np.searchsorted(sources, nodes) for slot, nodes in self.island_nodes.items()}
-        return NearestSides.of(np.searchsorted(sources, self.network.stops), several, self._paths.distance[:, sources])
+        return NearestSides.of(np.searchsorted(sources, self.network.stops), several, self.paths.distance[:, sources])
 
     @cached_property
     def _passing(self) -> NDArray[np.float32]:
         chances = np.empty((len(self.names), len(self.names), len(self.slots)), np.float32)
         for node in np.unique(self._slot_nodes):
-            chance = self._by_stop(self._paths.collected((np.arange(len(self.network.points)) == node) * 1.0))
+            chance = self._by_stop(self.paths.collected((np.arange(len(self.network.points)) == node) * 1.0))
             chances[:, :, self._slot_nodes == node] = chance[:, :, None]
         for slot, nodes in self.island_nodes.items():
-            chances[:, :, slot] = self._by_stop(self._paths.meeting(nodes))
+            chances[:, :, slot] = self._by_stop(self.paths.meeting(nodes))
         return chances
 
     def _by_stop(self, by_source: Floats) -> Floats:

@@ -1,8 +1,10 @@
 """A store's dated history of layouts: stores/adopted/<id>/history.json."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import BaseModel, Field
 
@@ -10,9 +12,13 @@ from aislewise.documents import read_json, validate
 from aislewise.errors import InputError
 from aislewise.files import write_json
 from aislewise.names import store_key
+from aislewise.store.description import Store
+from aislewise.store.holds import Holds
 from aislewise.workspace import Workspace
 
 FORMAT = 1
+REMEMBERED_DAYS = 365
+"""For how long before the latest adoption the places that goods left stay closed to them."""
 
 
 class Adoption(BaseModel):
@@ -43,6 +49,24 @@ class Adoption(BaseModel):
 
     def stood_on(self, day: date) -> bool:
         return self.on <= day and (self.undone is None or day < self.undone)
+
+
+class Era(NamedTuple):
+    """A layout, and the first day on which it stood."""
+
+    first: date
+    holds: Holds
+
+
+@dataclass(frozen=True)
+class Past:
+    """What a store's history means for its next change."""
+
+    eras: list[Era] = field(default_factory=list)
+    """Oldest first. None at all means that the current layout always stood."""
+    last_change: date | None = None
+    vacated: dict[str, list[str]] = field(default_factory=dict)
+    """The slots that each subcategory was moved from."""
 
 
 class _File(BaseModel):
@@ -76,6 +100,31 @@ class LayoutHistory:
     def in_force(self) -> list[Adoption]:
         """Those that moved the sales floor and have not been undone, oldest first."""
         return [adoption for adoption in self.adoptions() if adoption.sales_floor and adoption.undone is None]
+
+    def past(self, store: Store) -> Past:
+        adoptions, in_force = [a for a in self.adoptions() if a.sales_floor and a.after], self.in_force()
+
+        def read(typed: dict[str, str]) -> Holds:
+            """Today's layout stands in for one that the floor or the products have outgrown."""
+            with suppress(InputError):
+                return store.read(typed) if typed else store.holds
+            return store.holds
+
+        def standing_on(day: date) -> Holds:
+            if last := next((a for a in reversed(adoptions) if a.stood_on(day)), None):
+                return store.holds if in_force and last == in_force[-1] else read(last.after)
+            return read(in_force[0].before) if in_force else store.holds
+
+        if store.floor is None or not adoptions:
+            return Past(last_change=in_force[-1].on if in_force else None)
+        days = sorted({date.min, *(a.on for a in adoptions), *(a.undone for a in adoptions if a.undone)})
+        vacated: dict[str, list[str]] = {}
+        for adoption in (a for a in in_force if (in_force[-1].on - a.on).days <= REMEMBERED_DAYS):
+            after = read(adoption.after)
+            for slot, lot in read(adoption.before).items():
+                for name in set(lot) - set(store.holds.get(slot, ())) - set(after.get(slot, ())):
+                    vacated.setdefault(name, []).append(slot)
+        return Past([Era(day, standing_on(day)) for day in days], in_force[-1].on if in_force else None, vacated)
 
     def write(self, adoptions: list[Adoption]) -> None:
         write_json(self.path, _File(adoptions=adoptions).model_dump(mode="json"))

@@ -7,6 +7,7 @@ from aislewise.errors import InputError, listing
 from aislewise.spreadsheets import typed_rows, typed_text, write_sheet, yes_or_no
 from aislewise.store.description import Store
 from aislewise.store.holds import Holds, label
+from aislewise.store.rules import broken_rules
 
 _COLUMNS = {"slot": ("slot id",), "holds": ("goods",), "pinned": ()}
 
@@ -15,6 +16,11 @@ class Sheet(NamedTuple):
     holds: Holds
     pins: list[str]
     """The slots that it pins, beyond those that the goods sheet and the fixtures do."""
+
+
+def broken_by(store: Store, sheet: Sheet) -> list[str]:
+    """The rules that a sheet breaks. A slot that it unpins is free."""
+    return broken_rules(store.changed(pins=[slot for slot in store.pins if slot in sheet.pins]), sheet.holds)
 
 
 def write_layout_sheet(path: Path, store: Store, holds: Holds) -> None:
