@@ -25,6 +25,11 @@ class Registration(NamedTuple):
 
 
 MODELS = {
+    "profit": Registration(
+        "The few moves on a fixed floor whose gain in margin pays for making them.",
+        ("baskets", "rel_chart", "store_groups"),
+        own_floor=(),
+    ),
     "visibility": Registration(
         "Categories and subcategories on slots, for the most exposure (Gul, Lim and Xu).",
         ("transition_counts", "exposure_matrix", "rel_chart", "store_groups"),

@@ -16,6 +16,7 @@ from aislewise.search.budget import Budget
 from aislewise.store.description import Store
 from aislewise.store.holds import Holds, typed_in
 from aislewise.store.moves import Move
+from aislewise.store.steps import Step
 
 P = TypeVar("P", bound=Problem)
 
@@ -32,6 +33,8 @@ class Measure:
     higher_is_better: bool = True
     decides: bool = True
     """Whether it counts towards the verdict, or is only shown."""
+    guards: bool = False
+    """Whether a clear loss in it stops a change, though a gain in it justifies none."""
     doubt: str = ""
     """For a second opinion on the headline: what to say when only one of the two shows a clear gain."""
 
@@ -44,6 +47,8 @@ class Model(ABC, Generic[P]):
     credit: ClassVar[str]
     measures: ClassVar[tuple[Measure, ...]]
     """The headline first."""
+    decides_on_money: ClassVar[bool] = False
+    """Whether its verdict is that of the yardstick and the costs, and not of its own measures."""
     problem_type: type[P]
 
     @abstractmethod
@@ -95,9 +100,32 @@ class Model(ABC, Generic[P]):
         """
         return store.read(typed_in(layout.placements))
 
+    def why_no_change(self, problem: P) -> str:
+        return "No layout was found that is clearly better than the current one."
+
+    def walk_cap(self, problem: P) -> float | None:
+        """The most by which the mean walk may grow, if the model limits it."""
+        return None
+
     def adopted_holds(self, layout: Layout, section: Document, store: Store) -> Holds:
         """What an adopted layout whose placements list no ``slots`` puts in each, on the store as it is planned."""
         return store.read(typed_in(layout.placements), "current_layout, slot {}")
+
+    def steps(self, problem: P, layout: Layout) -> list[Step] | None:
+        """The steps that lead to ``layout``, if the model proposes in steps."""
+        return None
+
+    def layouts_by_step(self, problem: P, result: Result, store: Store) -> list[Holds]:
+        """What the floor holds after each step that the report numbers. `aislewise adopt --step` takes one."""
+        return [self.holds(problem, result.layouts[0], store)]
+
+    def may_stand(self, problem: P, layout: Layout) -> bool:
+        """Whether last night's ``layout`` is a proposal that tonight's must beat."""
+        return True
+
+    def confirm(self, problem: P, layout: Layout, held_out: StoreData, *, is_new: bool) -> Layout:
+        """``layout`` without any steps that do not pay on the held-out days. Only a new one may be reordered."""
+        return layout
 
     def lenient(self, problem: P) -> P:
         """The problem that a standing proposal must still fit.

@@ -39,17 +39,23 @@ def save_problem(problem: Problem, path: Path) -> None:
     write_toml(path, document)
 
 
+def inline_toml(value: Any, folder: Path = Path()) -> str:
+    """On one line, with file names relative to ``folder``."""
+    if isinstance(value, dict):
+        pairs = (f"{tomlkit.key(key).as_string()} = {inline_toml(item, folder)}" for key, item in value.items())
+        return "{ " + ", ".join(pairs) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(inline_toml(item, folder) for item in value) + "]"
+    if isinstance(value, Path):
+        value = Path(os.path.relpath(value, folder)).as_posix()
+    return str(tomlkit.item(value).as_string())
+
+
 def write_toml(path: Path, document: dict[str, Any]) -> None:
     """In the style of a typed problem file: one line for each entry of a list of tables, and relative file names."""
 
     def inline(value: Any) -> str:
-        if isinstance(value, dict):
-            return "{ " + ", ".join(f"{tomlkit.key(k).as_string()} = {inline(v)}" for k, v in value.items()) + " }"
-        if isinstance(value, list | tuple):
-            return "[" + ", ".join(map(inline, value)) + "]"
-        if isinstance(value, Path):
-            value = Path(os.path.relpath(value, path.parent)).as_posix()
-        return str(tomlkit.item(value).as_string())
+        return inline_toml(value, path.parent)
 
     def entry(key: str, value: Any) -> str:
         if isinstance(value, list | tuple) and value and isinstance(value[0], dict):

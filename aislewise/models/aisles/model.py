@@ -23,7 +23,7 @@ class Aisles(Model[AislesProblem]):
     credit = "Li (2010): aisle structure, allocation of departments and detailed layout by strips."
     measures = (
         Measure("revenue", "Revenue a day, if it grows with area and exposure as assumed"),
-        Measure("adjacency", "Adjacency"),
+        Measure("adjacency", "Adjacency", decides=False, guards=True),
         Measure(
             "placement",
             "Revenue at today's sizes",

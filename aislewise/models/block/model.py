@@ -21,7 +21,7 @@ class Block(Model[BlockProblem]):
     credit = "Ozgormus and Smith (2020), A data-driven approach to grocery store block layout."
     measures = (
         Measure("revenue", "Revenue a day, under the assumed elasticities"),
-        Measure("adjacency", "Adjacency efficiency"),
+        Measure("adjacency", "Adjacency efficiency", decides=False, guards=True),
         Measure(
             "simulated",
             "Simulated revenue a shopper",

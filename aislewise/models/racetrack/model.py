@@ -23,7 +23,7 @@ class Racetrack(Model[RacetrackProblem]):
     credit = "After the dissertation of Yapicioglu (2008) on retail layouts with a racetrack aisle."
     measures = (
         Measure("revenue", "Revenue a day, under the assumed elasticities and zones"),
-        Measure("adjacency", "Adjacency efficiency"),
+        Measure("adjacency", "Adjacency efficiency", decides=False, guards=True),
         Measure(
             "by_area",
             "Revenue a day from the new areas alone",

@@ -44,6 +44,7 @@ def regrouped(baskets: Baskets, hierarchy: Hierarchy) -> Baskets:
         period=baskets.period[owners],
         held_out=baskets.held_out[owners],
         picks=picks,
+        day=None if baskets.day is None else baskets.day[owners],
     )
 
 

@@ -1,0 +1,131 @@
+"""The kernels' state: one layout with its trips walked, from which nearby layouts are valued."""
+
+import numpy as np
+
+from aislewise.arrays import Floats, Ints
+from aislewise.models.profit.search.anneal import MEMORY, WIDEST, Guide, Records, anneal, glance
+from aislewise.models.profit.search.ledger import Ledger, go_to
+from aislewise.models.profit.search.tables import Tables
+from aislewise.models.profit.search.traffic import (
+    FIGURES,
+    WALK,
+    Draft,
+    Traffic,
+    Worth,
+    appraise,
+    side_effects,
+    transpose,
+)
+from aislewise.money.cost import dip_share
+from aislewise.search.random import stream
+from aislewise.shoppers.trips import SHOPPERS, WANDERING, Scratch, walk_again, walk_trips
+
+STEPS_PER_SLOT = 110
+HOT, COLD = 1.5, 0.05
+"""Temperatures, in what a changed slot typically gains."""
+SLOT_PRICES = (0.0, 0.6, 1.2, 2.5)
+"""In the same unit. A cooling at each finds good layouts with many changed slots, and with few."""
+
+
+class Anchor:
+    """``layout`` is the anchor. ``fault_price`` is more than any layout can gain."""
+
+    def __init__(self, tables: Tables, rng: np.random.Generator) -> None:
+        scorer, store, yardstick = tables.scorer, tables.store, tables.scorer.yardstick
+        self.tables, self.rules, self.layout = tables, tables.rules, tables.original
+        self.fault_price = 10 * scorer.margin_now * scorer.years + 1 + 2 * scorer.cost({}, store.holds)
+        self._ledger = Ledger.of(self.rules, len(store.goods), scorer.adjacency(store.holds))
+        self._goods, self._random = np.arange(len(store.goods)), stream(rng)
+        self._members = self.rules.groups.member[:, : len(store.goods)]
+        trails, trips, money = yardstick.trails, yardstick.trips, scorer.problem.money
+        count, stops = len(trips.doors), self._stops()
+        buyers = np.bincount(trips.item, minlength=len(store.goods))
+        self._worth = Worth(
+            yardstick.rates()[0] * scorer.years / money.sample_share,
+            yardstick.assumptions.elasticity,
+            yardstick.assumptions.unplanned,
+            scorer.margins(store.holds)[WANDERING] * dip_share(money) * scorer.problem.priced,
+            buyers,
+            self._ledger.slots.copy(),
+            yardstick.slot_points,
+            np.zeros((SHOPPERS, len(trails.distance), -(-count // 64)), np.uint64),
+            count,
+            np.zeros(len(self.layout), np.int64),
+        )
+        walked, trip_of = walk_trips(trails, trips, stops), np.repeat(np.arange(count), np.diff(trips.start))
+        entries = np.r_[0, np.cumsum(buyers)], np.argsort(trips.item, kind="stable")
+        self._traffic = Traffic(trails, trips, walked, stops, self._ledger.key.copy(), *entries, trip_of)
+        marks = np.zeros(count, np.int64), np.zeros(count, np.int64)
+        self._draft = Draft(Scratch.of(trails, trips), stops.copy(), *marks, np.zeros_like(walked.passed))
+        transpose(walked, self._worth.passers)
+
+    def move_to(self, layout: Ints) -> None:
+        if np.array_equal(layout, self.layout):
+            return
+        traffic, self.layout = self._traffic, layout.copy()
+        stops = self._stops()
+        changed = np.unique(traffic.trip_of[stops != traffic.stops])
+        walk_again(traffic.trails, traffic.trips, stops, changed, self._draft.scratch, traffic.walked)
+        go_to(self.rules, self._ledger, layout)
+        traffic.stops[:], self._draft.stops[:], traffic.key[:] = stops, stops, self._ledger.key
+        self._worth.passers[:] = 0
+        transpose(traffic.walked, self._worth.passers)
+
+    def appraise(self, layouts: Ints) -> Floats:
+        """The figures of each layout. They are exact for the anchor, and close for the rest."""
+        figures = np.zeros((len(layouts), FIGURES))
+        appraise(self.rules, self._ledger, self._worth, self._traffic, self._draft, layouts, figures)
+        go_to(self.rules, self._ledger, self.layout)
+        figures[:, WALK] += self._traffic.walked.metres.mean()
+        return figures
+
+    def glance(self, layouts: Ints, shoppers: Floats) -> Floats:
+        """Each layout's value if the traffic stayed as it is, its changed slots and its faults."""
+        found = np.zeros((len(layouts), 3))
+        glance(self.rules, self._ledger, self._worth, self._guide(shoppers), layouts, self._goods, found)
+        go_to(self.rules, self._ledger, self.layout)
+        return found
+
+    def rearrange(self, bays: list[Ints], shoppers: Floats, walk_price: float, slot_gain: float) -> tuple[Ints, Floats]:
+        """The best layouts found by changing only ``bays``, one for each number of changed slots, and their gains.
+
+        ``slot_gain`` is what a changed slot typically gains, and ``walk_price`` what a metre on the mean walk costs.
+        """
+        slots, guide = np.concatenate(bays), self._guide(shoppers)
+        goods = np.flatnonzero(self._members[self.layout[slots]].any(axis=0))
+        self._add_side_effects(guide, goods, bays, walk_price)
+        size = len(self.layout)
+        records = Records(np.full(size + 1, -np.inf), np.empty((size + 1, size), np.int64))
+        spans = np.array([(bay[0], bay[-1] + 1) for bay in bays])
+        work = self._random, np.zeros(WIDEST, np.int64), np.zeros(WIDEST, np.int64)
+        start = np.zeros((1, 3))
+        glance(self.rules, self._ledger, self._worth, guide, self.layout[None], goods, start)
+        for price in SLOT_PRICES:
+            schedule = STEPS_PER_SLOT * len(slots), HOT * slot_gain, COLD * slot_gain, price * slot_gain
+            anneal(self.rules, self._ledger, self._worth, guide, spans, goods, schedule, work, records)
+            go_to(self.rules, self._ledger, self.layout)
+        met = np.flatnonzero(records.value > -np.inf)
+        return records.layouts[met], records.value[met] - start[0, 0] + self.fault_price * start[0, 2]
+
+    def _guide(self, shoppers: Floats) -> Guide:
+        effects, memory = np.zeros((len(self._goods), len(self.layout))), np.zeros(MEMORY, np.uint64)
+        least = min(self.tables.scorer.least_adjacency, self._ledger.adjacency[0]) - 1e-9
+        return Guide(shoppers, effects, least, self.fault_price, memory, np.zeros(MEMORY), np.zeros(SHOPPERS))
+
+    def _add_side_effects(self, guide: Guide, goods: Ints, bays: list[Ints], walk_price: float) -> None:
+        """Worked out for the slots that each of the goods can get to; any other is taken to be as bad as the worst."""
+        holds = self._members[self.layout][:, goods].T
+        tried = holds.copy()
+        for bay in bays:
+            tried[:, bay] |= holds[:, bay] @ (np.abs(bay[:, None] - bay) < WIDEST)
+        row, slot = np.nonzero(tried)
+        effects = np.zeros((len(row), FIGURES))
+        side_effects(self._ledger, self._worth, self._traffic, self._draft, np.c_[goods[row], slot], effects)
+        values = np.full(tried.shape, np.inf)
+        values[row, slot] = effects[:, :SHOPPERS] @ guide.shoppers - walk_price * effects[:, WALK]
+        guide.side_effect[goods] = np.where(tried, values - values.min(axis=1, keepdims=True), 0)
+
+    def _stops(self) -> Ints:
+        yardstick, (goods, slot) = self.tables.scorer.yardstick, np.nonzero(self._members[self.layout].T)
+        points = np.split(yardstick.slot_points[slot], np.searchsorted(goods, self._goods[1:]))
+        return yardstick.trips.stops([own.tolist() for own in points])
