@@ -7,7 +7,7 @@ from aislewise.errors import InputError, listing
 from aislewise.files import digest
 from aislewise.models import MODELS
 from aislewise.runs import tables
-from aislewise.runs.groups import locations_of, members
+from aislewise.runs.groups import locations_of, steps_of
 from aislewise.runs.inputs import METHOD_VERSION, Night
 from aislewise.runs.status import intake_troubles
 from aislewise.warehouse import audit, read_catalogue, take_in
@@ -107,12 +107,16 @@ def products(context: dg.AssetExecutionContext) -> Materialized:
     required_resource_keys={"night"},
 )
 def store_groups(context: dg.AssetExecutionContext) -> Materialized:
-    """One row per group and category: the strategic layout from the summed transitions of stores that share a plan."""
+    """One row per group and category or step: what like stores do alike, worked out on their baskets together."""
     night: Night = context.resources.night
     rows = []
-    for group, stores in members(night).items():
+    for group, stores in night.groups.items():
+        models = {model for plan in stores.values() for model in plan.models}
         try:
-            rows += [(group, len(stores), name, ", ".join(slots)) for name, slots in locations_of(night, group).items()]
+            places = locations_of(night, group) if "visibility" in models else {}
+            steps = next(iter(steps_of(night, group).values()), []) if "profit" in models else []
+            named = [*places.items(), *((f"Step {number}", list(step)) for number, step in enumerate(steps, 1))]
+            rows += [(group, len(stores), name, ", ".join(slots)) for name, slots in named]
         except InputError as error:
             # The group's own stores fail with this message. The others must go on.
             context.log.warning(str(error))

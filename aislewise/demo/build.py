@@ -47,7 +47,7 @@ def _busiest(source: Path) -> list[str]:
 
 
 def _plans(folder: Path) -> dict[Path, str]:
-    supermarket = _packaged("supermarket.toml").replace('["visibility"]', '["visibility", "block", "backroom"]')
+    supermarket = _packaged("supermarket.toml").replace('["profit"]', '["profit", "visibility", "block", "backroom"]')
     additions = [_packaged(f"{model}.toml").replace("illustrative = true\n", "") for model in ("block", "backroom")]
     return {
         folder / "supermarket.toml": "\n".join([supermarket, *additions]),

@@ -39,7 +39,7 @@ class Judge:
 
     def settle(self, standing: Result, tonight: Result) -> Result | None:
         """The standing result, scored on tonight's problem; or None if it must give way to tonight's."""
-        if standing.layouts[0].placements == tonight.layouts[0].placements:
+        if standing.layouts[0].placements == tonight.layouts[0].placements and not self.model.decides_on_money:
             return None
         lenient, layouts = self.model.lenient(self.problem), []
         for layout in standing.layouts:
@@ -49,9 +49,9 @@ class Judge:
                 if not layouts:
                     return None
         if self.has_enough_data:
-            deciding = [gain.benefit for gain in self.compare(layouts[0], tonight.layouts[0]) if gain.decides]
-            margin = self.settings.replace_gain
-            if any(least > margin for least, _, _ in deciding) and all(likely > -margin for _, likely, _ in deciding):
+            found, margin = self.compare(layouts[0], tonight.layouts[0]), self.settings.replace_gain
+            is_no_worse = all(gain.benefit[1] > -margin for gain in found if gain.decides or gain.guards)
+            if is_no_worse and any(gain.benefit[0] > margin for gain in found if gain.decides):
                 return None
         return standing.model_copy(update={"layouts": layouts, "status": "feasible", "bound": None})
 
@@ -85,10 +85,7 @@ class Judge:
         evidence.gains = self.compare(current, proposed)
         evidence.verdict, evidence.reason = decide(evidence.gains, self.settings.min_gain)
         if not moves:
-            evidence.verdict, evidence.reason = (
-                "keep",
-                "No layout was found that is clearly better than the current one.",
-            )
+            evidence.verdict, evidence.reason = "keep", self.model.why_no_change(self.problem)
         doubts = {measure.key: measure.doubt for measure in self.model.measures}
         headline_is_clear = is_clear(evidence.gains[0], self.settings.min_gain)
         for gain in evidence.gains:
@@ -103,15 +100,16 @@ def is_clear(gain: Gain, min_gain: float) -> bool:
 
 
 def decide(all_gains: list[Gain], min_gain: float) -> tuple[Verdict, str]:
-    """Change needs a clear gain in one deciding measure and a clear loss in none."""
+    """Change needs a clear gain in one deciding measure, and a clear loss in none that decides or guards."""
     deciding = [gain for gain in all_gains if gain.decides]
     better = [gain for gain in deciding if is_clear(gain, min_gain)]
-    worse = [gain for gain in deciding if gain.benefit[2] < 0 and gain.benefit[1] <= -min_gain]
-    figures = " ".join(f"{gain.label}: {gain}." for gain in deciding)
+    watched = [gain for gain in all_gains if gain.decides or gain.guards]
+    worse = [gain for gain in watched if gain.benefit[2] < 0 and gain.benefit[1] <= -min_gain]
+    figures = " ".join(f"{gain.label}: {gain}." for gain in watched)
     if better and not worse:
         return "change", f"The proposal does better on data that the search never saw. {figures}"
     if better:
         return "keep", f"The proposal gains in one measure and loses in another, which is yours to weigh. {figures}"
-    if not worse and any(gain.benefit[2] > WORTH_WAITING_FOR for gain in deciding):
+    if not worse and any(gain.benefit[0] <= 0 and gain.benefit[2] > WORTH_WAITING_FOR for gain in deciding):
         return "not_enough_data", f"The held-out data cannot tell a real gain from none. {figures}"
     return "keep", f"On data that the search never saw, the proposal shows no gain worth moving shelves for. {figures}"

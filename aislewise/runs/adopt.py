@@ -1,51 +1,164 @@
-"""Recording a proposal as what now stands in the store."""
+"""Recording that a store's shelves have moved, and taking that back."""
 
 from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
 
 import tomlkit
 
 from aislewise.documents import read_text
-from aislewise.errors import InputError, suggest
-from aislewise.files import locked, write_json, write_text
-from aislewise.models import SALES_FLOOR_MODELS
-from aislewise.models.result import read_layouts
+from aislewise.errors import InputError, listing
+from aislewise.files import digest, locked, write_json, write_text
+from aislewise.models import MODELS, SALES_FLOOR_MODELS
+from aislewise.models.problem_file import inline_toml
 from aislewise.names import store_key
+from aislewise.runs.description import planned_digest
 from aislewise.runs.inputs import Night
-from aislewise.runs.records import History, Proposal
+from aislewise.runs.records import History
+from aislewise.runs.shelving import Shelving
+from aislewise.store.history import Adoption, LayoutHistory
+from aislewise.store.holds import Holds, changed_slots, label
+from aislewise.store.layout_sheet import broken_by, read_layout_sheet
 from aislewise.workspace import Workspace
 
 
 def adopt(
-    workspace: Workspace, store: str, proposal_id: str | None = None, models: Sequence[str] = ()
-) -> tuple[Proposal, list[str]]:
-    """Copies the layouts to stores/adopted/ and names them as ``current_layout`` in the store's own file.
+    workspace: Workspace,
+    store: str,
+    proposal_id: str | None = None,
+    models: Sequence[str] = (),
+    *,
+    steps: int | None = None,
+    on: date | None = None,
+) -> Adoption:
+    """Makes a proposal, or its first ``steps``, the current layout from the day ``on``, which is by default today.
 
-    The rest of that file, and any plan that it shares, stay as the planner wrote them. By default the latest proposal's
-    sales floor is adopted, and its backroom if the verdict there is to change. Returns the models adopted too.
+    By default the latest proposal's sales floor is adopted, and its backroom if the verdict there is to change.
     """
-    Night(workspace).require(store)
-    history, path = History(workspace, store), workspace.store_file(store)
-    with locked(history.lock):
-        proposal = history.get(proposal_id) if proposal_id else history.latest()
-        if proposal is None or not proposal.models:
-            remedy = proposal.reason if proposal else "Run `aislewise run` first"
-            raise InputError(f"store {store!r} has no layout to adopt", file=history.folder, remedy=remedy)
+    with locked(History(workspace, store).lock):
+        shelving = Shelving.open(workspace, store)
+        proposal = shelving.proposal(proposal_id)
         first, *others = proposal.models
-        followers = [
+        changing = [
             m for m in others if m not in SALES_FLOOR_MODELS and proposal.models[m].evidence.verdict == "change"
         ]
-        chosen = list(models) or [first, *followers]
-        for name in chosen:
-            if name not in proposal.models:
-                cause = f"proposal {proposal.id} has no {name!r} layout"
-                raise InputError(cause, file=history.folder, remedy=suggest(name, proposal.models))
-        Night(workspace).store_file(store)  # A mistake in the file is reported before anything is written.
-        document = tomlkit.parse(read_text(path))
-        for name in chosen:
-            layout = read_layouts(history.folder / proposal.id / name / "result.json")[0]
-            adopted = f"adopted/{store_key(store)}/{proposal.id}-{name}.json"
-            write_json(path.parent / adopted, {"model": name, "layouts": [layout.model_dump()]})
-            section = document if document.get("model") == name else document.setdefault(name, tomlkit.table())
-            section["current_layout"] = adopted
+        chosen = list(dict.fromkeys(models)) or [first, *(changing if steps is None else ())]
+        layouts = {name: shelving.result(proposal, name).model_dump() for name in chosen}
+        on_floor = [name for name in chosen if shelving.plan.is_on_floor(name)]
+        if len(on_floor) > 1:
+            raise InputError("a floor has one layout at a time", remedy=f"Choose one of {listing(on_floor)}")
+        if steps is not None and not on_floor:
+            raise InputError(f"the {chosen[0]} layout has no steps", remedy="Adopt it whole, without --step")
+        adoption = Adoption(on=on or date.today(), proposal=proposal.id, steps=steps, models=chosen)
+        adoption.sales_floor = any(name in SALES_FLOOR_MODELS for name in chosen)
+        for name in on_floor or chosen[:1]:
+            adoption.predicted = proposal.models[name].evidence.predicted(steps) if adoption.sales_floor else None
+        for name in on_floor:
+            layouts[name] = _on_floor(
+                shelving, adoption, shelving.proposed(proposal, name, steps), shelving.description.pins
+            )
+        return _record(shelving, adoption, layouts)
+
+
+def adopt_sheet(workspace: Workspace, store: str, path: Path, on: date | None = None) -> tuple[Adoption, list[str]]:
+    """Makes a layout sheet the current layout, even if it breaks rules: it says what stands. Returns those too."""
+    with locked(History(workspace, store).lock):
+        shelving = Shelving.open(workspace, store)
+        model, sheet = shelving.floor_model, read_layout_sheet(path, shelving.description)
+        adoption = Adoption(on=on or date.today(), sheet=path.name, models=[model])
+        layout = _on_floor(shelving, adoption, sheet.holds, sheet.pins)
+        return _record(shelving, adoption, {model: layout}), broken_by(shelving.description, sheet)
+
+
+def undo(workspace: Workspace, store: str, on: date | None = None) -> Adoption | None:
+    """Goes back one adoption, with the old layout standing again from the day ``on``.
+
+    Returns that adoption, or None for one that was made before adoptions were dated.
+    """
+    Night(workspace).require(store)
+    history, path = LayoutHistory(workspace, store), workspace.store_file(store)
+    with locked(History(workspace, store).lock):
+        adoptions, document = history.adoptions(), tomlkit.parse(read_text(path))
+        last = next((adoption for adoption in reversed(adoptions) if adoption.undone is None), None)
+        if last and on and on < last.on:
+            raise InputError(f"that layout was adopted on {last.on}", remedy="Give that day or a later one with --on")
+        for model, value in (last.replaced if last else _before_undated(document, history)).items():
+            _point(document, model, value)
         write_text(path, tomlkit.dumps(document))
-    return proposal, chosen
+        if last:
+            last.undone = on or max(date.today(), last.on)
+            history.write(adoptions)
+    return last
+
+
+def _on_floor(shelving: Shelving, adoption: Adoption, holds: Holds, pins: list[str]) -> dict[str, Any]:
+    """Notes the change in ``adoption``, and returns the layout to keep."""
+    store = shelving.description
+    adoption.before, adoption.after = ({slot: label(lot) for slot, lot in own.items()} for own in (store.holds, holds))
+    changed = changed_slots(store.holds, holds)
+    adoption.moved = sorted({name for slot in changed for own in (store.holds, holds) for name in own.get(slot, ())})
+    adoption.sales_floor, adoption.planned = bool(changed), planned_digest(store)
+    return {"placements": store.placements(holds), "pins": pins}
+
+
+def _record(shelving: Shelving, adoption: Adoption, layouts: dict[str, dict[str, Any]]) -> Adoption:
+    """Copies the layouts to stores/adopted/, and names each as ``current_layout`` in the store's own file.
+
+    The rest of that file, and any plan that it shares, stay as the planner wrote them. It is written last: an adoption
+    that was cut short has changed nothing but the history, from which an undo removes it.
+    """
+    history, path = LayoutHistory(shelving.workspace, shelving.store), shelving.workspace.store_file(shelving.store)
+    adoptions, document = history.adoptions(), tomlkit.parse(read_text(path))
+    if (earlier := history.in_force()) and adoption.sales_floor and adoption.on < earlier[-1].on:
+        cause = f"the last layout was adopted on {earlier[-1].on}, which is after {adoption.on}"
+        raise InputError(cause, file=history.path, remedy="Give a later day with --on, or undo that adoption first")
+    pointers: dict[str, str | None] = {}
+    if any(map(shelving.plan.is_on_floor, layouts)):
+        pointers = {name: None for name in MODELS if shelving.plan.is_on_floor(name) and _pointer(document, name)}
+    for name, layout in layouts.items():
+        file = f"adopted/{store_key(shelving.store)}/{adoption.on}-{digest(layout)[:8]}-{name}.json"
+        write_json(path.parent / file, {"model": name, "layouts": [layout]})
+        pointers[name] = tomlkit.item(file).as_string()
+    adoption.replaced = {name: _pointer(document, name) for name in pointers}
+    for name, value in pointers.items():
+        _point(document, name, value)
+    history.write([*adoptions, adoption])
+    write_text(path, tomlkit.dumps(document))
+    return adoption
+
+
+def _table(document: Any, model: str) -> Any:
+    return document if document.get("model") == model else document.get(model, {})
+
+
+def _pointer(document: Any, model: str) -> str | None:
+    """A model's ``current_layout`` as TOML."""
+    value = _table(document, model).get("current_layout")
+    return None if value is None else inline_toml(value.unwrap())
+
+
+def _point(document: Any, model: str, value: str | None) -> None:
+    if value is not None:
+        table = document if document.get("model") == model else document.setdefault(model, tomlkit.table())
+        table["current_layout"] = tomlkit.value(value)
+    elif "current_layout" in (table := _table(document, model)):
+        del table["current_layout"]
+
+
+def _before_undated(document: Any, history: LayoutHistory) -> dict[str, str | None]:
+    """For each layout adopted with no history: the one adopted before it, if there was one."""
+    found: dict[str, str | None] = {}
+    folder = f"adopted/{history.folder.name}/"
+    dated = {str(adoption.on) for adoption in history.adoptions()}
+    for model in MODELS:
+        if str(name := _table(document, model).get("current_layout")).startswith(folder):
+            files = sorted(
+                history.folder.glob(f"*-{model}.json"), key=lambda file: (file.stat().st_mtime_ns, file.name)
+            )
+            names = [folder + file.name for file in files if file.name[:10] not in dated or folder + file.name == name]
+            earlier = names[: names.index(name)] if name in names else []
+            found[model] = tomlkit.item(earlier[-1]).as_string() if earlier else None
+    if not found:
+        raise InputError(f"store {history.store!r} has no adoption to undo", file=history.folder)
+    return found

@@ -1,78 +1,87 @@
-"""Store groups: one strategic layout for stores that share a plan, from their summed transitions."""
+"""Store groups: what like stores do alike is worked out once, on their baskets together."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import Any
 
 from aislewise.documents import read_json
 from aislewise.errors import InputError
 from aislewise.files import digest, locked, write_json
 from aislewise.models import MODELS
 from aislewise.names import store_key
-from aislewise.runs.store_file import StoreFile, content_digest
-
-if TYPE_CHECKING:
-    from aislewise.runs.inputs import Night
+from aislewise.runs.inputs import Night
+from aislewise.runs.layouts import budget_of, problem_of
+from aislewise.runs.store_file import StoreFile
+from aislewise.runs.store_inputs import StoreInputs
 
 Locations = dict[str, list[str]]
+Steps = list[dict[str, str]]
 
 
-def members(night: "Night") -> dict[str, dict[str, StoreFile]]:
-    """Each group's stores. One whose file cannot be read is left out, and fails in its own run."""
-    groups: dict[str, dict[str, StoreFile]] = {}
-    for store in sorted(night.held.stores):
+def locations_of(night: Night, group: str) -> Locations:
+    """The slots of each category in the group's layout under the visibility model."""
+
+    def solve(stores: list[StoreInputs], standing: Any) -> Locations:
+        from aislewise.models.visibility.groups import group_locations
+
+        problems, settings = list(_problems("visibility", stores).values()), night.workspace.settings
+        search = budget_of(settings), settings.search.seed, standing, settings.evidence.replace_gain
+        return group_locations(problems, *search) if problems else {}
+
+    return dict(_kept_or_solved(night, group, "visibility", "locations", solve))
+
+
+def steps_of(night: Night, group: str) -> dict[str, Steps]:
+    """Each store's steps under the profit model. Those whose shelves or rules differ from the rest's get their own."""
+
+    def solve(stores: list[StoreInputs], standing: Any) -> dict[str, Steps]:
+        from aislewise.models.profit.groups import alike, group_steps
+
+        found, settings = dict[str, Steps](), night.workspace.settings
+        for problems in alike(_problems("profit", stores)):
+            before = next((standing[store] for store in problems if store in (standing or {})), None)
+            search = budget_of(settings), settings.search.seed, before, settings.evidence.replace_gain
+            found |= dict.fromkeys(problems, group_steps(list(problems.values()), *search))
+        return found
+
+    return dict(_kept_or_solved(night, group, "profit", "steps", solve))
+
+
+def _problems(model: str, stores: list[StoreInputs]) -> dict[str, Any]:
+    """A store with a mistake is left out, and fails in its own run."""
+    problems = {}
+    for inputs in stores:
         try:
-            plan = night.store_file(store)
-        except InputError:
-            continue
-        if plan.group and "visibility" in plan.models:
-            groups.setdefault(plan.group, {})[store] = plan
-    return groups
-
-
-def locations_of(night: "Night", group: str) -> Locations:
-    """The slots of each category in the group's layout. It is solved once for the same inputs, and then read."""
-    if group not in night.group_cache:
-        with locked(night.workspace.lock(f"groups/{store_key(group)}")):
-            night.group_cache[group] = _kept_or_solved(night, group, members(night).get(group, {}))
-    return night.group_cache[group]
-
-
-def _kept_or_solved(night: "Night", group: str, stores: dict[str, StoreFile]) -> Locations:
-    asked = {store: (plan.asked_of("visibility"), plan.rules) for store, plan in stores.items()}
-    terms = digest(asked, night.settings_digest, MODELS["visibility"].version)
-    held = [(content_digest(dict(plan)), night.data_fingerprint(store)) for store, plan in stores.items()]
-    fingerprint = digest(terms, night.catalogue.fingerprint, held)
-    folder = night.workspace.proposals / ".groups" / store_key(group)
-    if kept := next(folder.glob(f"*-{fingerprint}.json"), None):
-        return dict(read_json(kept)["locations"])
-    label = str(night.window.last or "undated")
-    earlier = [(path.name[: len(label)], path.stat().st_mtime_ns, path) for path in folder.glob("*.json")]
-    last = max((entry for entry in earlier if entry[0] <= label), default=None)
-    standing = read_json(last[2]) if last else {}
-    locations = _solve(night, group, stores, standing["locations"] if standing.get("terms") == terms else None)
-    record = {"format": 1, "group": group, "stores": list(stores), "terms": terms, "locations": locations}
-    write_json(folder / f"{label}-{fingerprint}.json", record)
-    return locations
-
-
-def _solve(night: "Night", group: str, stores: dict[str, StoreFile], standing: Locations | None) -> Locations:
-    from aislewise.models.visibility.groups import group_locations
-    from aislewise.runs.layouts import budget_of, problem_of
-    from aislewise.runs.store_inputs import StoreInputs
-
-    problems = []
-    for store in stores:
-        try:
-            inputs = StoreInputs(night, store)
             if inputs.state[0] == "ready":
-                problems.append(problem_of("visibility", inputs, inputs.data(held_out=False)))
+                problems[inputs.store] = problem_of(model, inputs, inputs.data(held_out=False))
         except InputError:
             continue
-    settings = night.workspace.settings
-    try:
-        margin = settings.evidence.replace_gain
-        return (
-            group_locations(problems, budget_of(settings), settings.search.seed, standing, margin) if problems else {}
-        )
-    except InputError as error:
-        error.place = f"group {group!r}"
-        raise
+    return problems
+
+
+def _kept_or_solved(
+    night: Night, group: str, model: str, key: str, solve: Callable[[list[StoreInputs], Any], Any]
+) -> Any:
+    """It is solved once for the same inputs, and then read. ``key`` is its name in the group's file."""
+    stores: dict[str, StoreFile] = {s: plan for s, plan in night.groups.get(group, {}).items() if model in plan.models}
+    asked = {store: (plan.asked_of(model), plan.rules) for store, plan in stores.items()}
+    # Which baskets are held out changes on a store's fifteenth day, and what was fitted before must not stand.
+    split = [night.is_split_by_day(store) for store in stores]
+    terms = digest(asked, night.settings_digest, night.goods_digest, MODELS[model].version, split)
+    fingerprint, label = digest(terms, night.group_fingerprint(group)), str(night.window.last or "undated")
+    folder = night.workspace.proposals / ".groups" / store_key(group) / ("" if model == "visibility" else model)
+    with locked(night.workspace.lock(f"groups/{store_key(group)}")):
+        if kept := next(folder.glob(f"*-{fingerprint}.json"), None):
+            return read_json(kept)[key]
+        earlier = [(path.name[: len(label)], path.stat().st_mtime_ns, path) for path in folder.glob("*.json")]
+        last = max((entry for entry in earlier if entry[0] <= label), default=None)
+        standing = read_json(last[2]) if last else {}
+        try:
+            found = solve(
+                [StoreInputs(night, s) for s in stores], standing[key] if standing.get("terms") == terms else None
+            )
+        except InputError as error:
+            error.place = f"group {group!r}"
+            raise
+        record = {"format": 1, "group": group, "stores": list(stores), "terms": terms, key: found}
+        write_json(folder / f"{label}-{fingerprint}.json", record)
+    return found

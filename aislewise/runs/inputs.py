@@ -1,11 +1,13 @@
 """All that a store's result depends on, and which stores are due."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from aislewise.baskets import FEWEST_DAYS
 from aislewise.errors import InputError, suggest
 from aislewise.files import digest
 from aislewise.models import MODELS
@@ -28,7 +30,7 @@ DECIDING_SETTINGS: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Night:
-    """The chain as one run sees it."""
+    """The settings, the window and the warehouse's contents, which all stores in one run share."""
 
     workspace: Workspace
     as_of: date | None = None
@@ -45,12 +47,35 @@ class Night:
     def window(self) -> Window:
         return Window.ending(self.as_of, self.held, self.workspace.settings)
 
+    @property
+    def today(self) -> date:
+        """The window's last day. A log with no dates has only the calendar to go by."""
+        return self.window.last or date.today()
+
     @cached_property
     def doubts(self) -> list[str]:
         return open_doubts(self.workspace)
 
     @cached_property
-    def group_cache(self) -> dict[str, dict[str, list[str]]]:
+    def groups(self) -> dict[str, dict[str, StoreFile]]:
+        """Each group's stores. One whose file cannot be read is left out, and fails in its own run."""
+        groups: dict[str, dict[str, StoreFile]] = {}
+        for store in sorted(self.held.stores):
+            with suppress(InputError):
+                if (plan := self.store_file(store)).group:
+                    groups.setdefault(plan.group, {})[store] = plan
+        return groups
+
+    def group_fingerprint(self, group: str) -> str:
+        """Of all that the group's stores depend on."""
+        if group not in self._group_fingerprints:
+            stores = self.groups.get(group, {})
+            own = {store: self._own_inputs(store, plan, self.data_fingerprint(store)) for store, plan in stores.items()}
+            self._group_fingerprints[group] = digest(own)
+        return self._group_fingerprints[group]
+
+    @cached_property
+    def _group_fingerprints(self) -> dict[str, str]:
         return {}
 
     @cached_property
@@ -76,11 +101,20 @@ class Night:
     def is_stale(self, store: str) -> bool:
         return (self.window.age(store, self.held) or 0) > self.workspace.settings.window.stale_after_days
 
+    def is_split_by_day(self, store: str) -> bool:
+        first, last = self.window.first or date.min, self.window.last or date.max
+        return sum(first <= day <= last for day in self.held.receipts_by_day(store)) >= FEWEST_DAYS
+
     def gaps(self, store: str) -> list[str]:
         return store_gaps(self.workspace, store, self.window.first, self.window.last, self.held)
 
     def inputs(self, store: str, plan: StoreFile, data: str) -> dict[str, str]:
         """A fingerprint of each input but the standing proposal. The window counts only through the data in it."""
+        return self._own_inputs(store, plan, data) | (
+            {"group": self.group_fingerprint(plan.group)} if plan.group else {}
+        )
+
+    def _own_inputs(self, store: str, plan: StoreFile, data: str) -> dict[str, str]:
         inputs = {
             "data": data,
             "products": self.catalogue.fingerprint,
@@ -92,13 +126,9 @@ class Night:
         if self.workspace.goods_file:
             inputs["goods"] = self.goods_digest
         if (history := LayoutHistory(self.workspace, store).path).exists():
-            inputs["adoptions"] = content_digest(history)
+            inputs["adoptions"] = digest(content_digest(history), None if self.window.last else self.today)
         if caveats := [*self.doubts, *map(str, self.workspace.settings.intake.closed_days)]:  # they change the page
             inputs["caveats"] = digest(caveats)
-        if plan.group:
-            from aislewise.runs.groups import locations_of
-
-            inputs["group"] = digest(locations_of(self, plan.group))
         return inputs
 
     def is_past(self, store: str) -> bool:

@@ -7,7 +7,9 @@ from typing import Any
 
 from aislewise.documents import read_json, validate
 from aislewise.errors import InputError
+from aislewise.evidence.recommend import priced
 from aislewise.evidence.record import Evidence
+from aislewise.evidence.study import as_study
 from aislewise.evidence.verdict import Judge
 from aislewise.files import digest, write_json
 from aislewise.models import MODELS, get_model
@@ -20,6 +22,7 @@ from aislewise.runs.records import History, ModelRecord, Proposal
 from aislewise.runs.store_inputs import StoreInputs
 from aislewise.search.budget import Budget
 from aislewise.settings import Settings
+from aislewise.store.holds import changed_slots
 from aislewise.store.rules import broken_rules
 
 
@@ -59,13 +62,18 @@ class ModelRun:
 
     @cached_property
     def held_out(self) -> StoreData:
-        return replace(self.fitting, demand=self.inputs.data(held_out=True).demand)
+        return replace(self.fitting, demand=self.inputs.held_out.demand)
 
     @cached_property
     def terms(self) -> str:
         rules, search = self.inputs.rules.model_dump(), self.inputs.night.workspace.settings.search.model_dump()
         asked = self.inputs.plan.asked_of(self.name), self.inputs.night.goods_digest, self.inputs.description.pins
-        return digest(asked, rules, search, MODELS[self.name].version)
+        # A proposal fitted under one way of splitting has seen baskets that the other holds out.
+        terms = [asked, rules, search, MODELS[self.name].version, self.inputs.is_split_by_day]
+        if self.model.decides_on_money:
+            data = self.fitting
+            terms += [data.store.holds, data.money.model_dump(), data.group_steps]
+        return digest(terms)
 
     @cached_property
     def solved(self) -> Result:
@@ -82,13 +90,21 @@ class ModelRun:
     def result(self) -> Result:
         """The standing proposal, unless tonight's is clearly better."""
         solved, standing = self.solved, self._standing_result
-        result = (self._judge.settle(standing, solved) if standing else None) or solved
+        settled = self._judge.settle(standing, solved) if standing else None
+        result = settled or solved
+        if self._judge.has_enough_data:
+            first = self.model.confirm(self.problem, result.layouts[0], self.held_out, is_new=not settled)
+            result = result.model_copy(update={"layouts": [first, *result.layouts[1:]]})
         write_json(self.folder / "result.json", result.model_dump())
         return result
 
     @cached_property
     def evidence(self) -> Evidence:
-        return self._judge.weigh(self.result.layouts[0])
+        plan, layout = self.inputs.plan, self.result.layouts[0]
+        evidence = self._judge.weigh(layout)
+        if MODELS[self.name].own_floor is None:
+            return as_study(evidence, self.held_out, self.name, plan.rebuild_cost(self.name))
+        return priced(evidence, self._judge, layout) if plan.is_on_floor(self.name) else evidence
 
     @cached_property
     def record(self) -> ModelRecord:
@@ -111,7 +127,8 @@ class ModelRun:
             return f"The layout claims an objective of {saved.objective}, and scores {objective}."
         if self.inputs.plan.is_on_floor(self.name):
             store = self.inputs.description
-            return " ".join(broken_rules(store, self.model.holds(problem, saved, store))) or None
+            holds = self.model.holds(problem, saved, store)
+            return " ".join(broken_rules(store, holds) if changed_slots(store.holds, holds) else ()) or None
         return None
 
     def sales_floor(self) -> SalesFloor:
@@ -129,7 +146,8 @@ class ModelRun:
     def _standing_result(self) -> Result | None:
         if not (self.standing and self._earlier):
             return None
-        return _read_result(self.history.folder / self.standing.id / self.name / "result.json")
+        result = _read_result(self.history.folder / self.standing.id / self.name / "result.json")
+        return result if result and self.model.may_stand(self.problem, result.layouts[0]) else None
 
     @cached_property
     def _judge(self) -> Judge:

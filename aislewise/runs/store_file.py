@@ -14,6 +14,10 @@ from aislewise.models import MODELS, SALES_FLOOR_MODELS, registration
 from aislewise.settings import Money
 
 
+class _Rebuild(Strict):
+    rebuild_cost: float | None = Field(None, ge=0)
+
+
 class StoreFile(Strict):
     """A store file with all that it extends merged in."""
 
@@ -41,10 +45,13 @@ class StoreFile(Strict):
 
     def section(self, model: str) -> Document:
         """The model's own keys. On the store's floor, the current layout comes from the store's description."""
-        others = ("rebuild_cost", "current_layout") if self.is_on_floor(model) else ("rebuild_cost",)
-        return {key: value for key, value in self.sections.get(model, {}).items() if key not in others} | {
-            "model": model
-        }
+        others = {"current_layout": self.is_on_floor(model), "rebuild_cost": MODELS[model].own_floor is None}
+        own = {key: value for key, value in self.sections.get(model, {}).items() if not others.get(key)}
+        return own | {"model": model}
+
+    def rebuild_cost(self, model: str) -> float | None:
+        given = {key: value for key, value in self.sections.get(model, {}).items() if key == "rebuild_cost"}
+        return validate(_Rebuild, given, within=model).rebuild_cost
 
     def money_settings(self, chain: Money) -> Money:
         """The chain's ``[money]`` under this store's."""

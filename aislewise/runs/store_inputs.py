@@ -6,14 +6,16 @@ from functools import cached_property
 import polars as pl
 
 from aislewise.affinity.settings import RuleSettings
-from aislewise.baskets import Baskets, with_periods
+from aislewise.baskets import Baskets, is_split_by_day, with_periods
 from aislewise.demand import Demand
 from aislewise.models.store_data import StoreData
+from aislewise.money.trade import days_open_a_year
 from aislewise.runs.description import describe_store
 from aislewise.runs.inputs import Night
 from aislewise.runs.records import State
 from aislewise.runs.store_file import StoreFile
 from aislewise.store.description import Store
+from aislewise.store.history import LayoutHistory, Past
 from aislewise.warehouse import DamagedWarehouse, StoreBaskets, store_baskets, take_in
 
 
@@ -33,6 +35,10 @@ class StoreInputs:
     @cached_property
     def description(self) -> Store:
         return describe_store(self.night, self.store, self.plan, self.held.hierarchy)
+
+    @cached_property
+    def past(self) -> Past:
+        return LayoutHistory(self.night.workspace, self.store).past(self.description)
 
     @cached_property
     def repairs(self) -> list[str]:
@@ -80,7 +86,24 @@ class StoreInputs:
             )
         return "ready", ""
 
+    @property
+    def is_split_by_day(self) -> bool:
+        return is_split_by_day(self.frame)
+
+    @cached_property
+    def held_out(self) -> StoreData:
+        return self.data(held_out=True)
+
     def data(self, *, held_out: bool) -> StoreData:
         """The held-out or the fitting part of the window."""
-        demand = Demand.of(self.baskets.select(self.baskets.held_out == held_out), self.rules)
-        return StoreData(demand, self.description)
+        return self.data_with(Demand.of(self.baskets.select(self.baskets.held_out == held_out), self.rules))
+
+    def data_with(self, demand: Demand) -> StoreData:
+        return StoreData(
+            demand,
+            self.description,
+            past=self.past,
+            money=self.plan.money_settings(self.night.workspace.settings.money),
+            today=self.night.today,
+            days_open=days_open_a_year(self.baskets.day),
+        )

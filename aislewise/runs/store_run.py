@@ -15,7 +15,7 @@ from aislewise.models import MODELS
 from aislewise.models.problem_file import write_toml
 from aislewise.models.store_data import StoreData
 from aislewise.names import store_key
-from aislewise.runs.groups import locations_of
+from aislewise.runs.groups import locations_of, steps_of
 from aislewise.runs.inputs import Night
 from aislewise.runs.layouts import ModelRun
 from aislewise.runs.mining import Mining
@@ -196,8 +196,10 @@ class StoreRun:
 
     def _data_for(self, name: str) -> StoreData:
         plan, needs, data = self.inputs.plan, MODELS[name].inputs, self._fitting
-        if "store_groups" in needs and plan.group:
+        if plan.group and name == "visibility":
             data = replace(data, group_locations=locations_of(self.night, plan.group))
+        if plan.group and name == "profit":
+            data = replace(data, group_steps=steps_of(self.night, plan.group).get(self.store))
         leader = self.model(first) if (first := plan.sales_floor_model) and first != name else None
         if leader and "sales_floor" in needs:
             return replace(data, sales_floor=leader.sales_floor())
@@ -205,4 +207,4 @@ class StoreRun:
 
     @cached_property
     def _fitting(self) -> StoreData:
-        return StoreData(self.mining.fitting_demand(), self.inputs.description)
+        return self.inputs.data_with(self.mining.fitting_demand())

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import typer
 
 from aislewise.errors import InputError
-from pipelines.cli import lifts, logs, nights, plans, problems, servers
+from pipelines.cli import layouts, lifts, logs, nights, plans, problems, servers
 
 app = typer.Typer(
     help="From a retailer's till logs to a better layout for each store.",
@@ -16,7 +16,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "A workspace": [nights.demo, logs.init, nights.run, servers.ui, nights.status, nights.adopt],
+    "A workspace": [nights.demo, logs.init, nights.run, servers.ui, nights.status],
+    "One store": [layouts.layout, layouts.whatif, layouts.adopt],
     "One file": [logs.inspect, logs.rules, plans.plan, problems.solve, problems.score],
     "What a change did": [lifts.pilot, lifts.lift],
     "Many machines": [servers.cluster, servers.worker],

@@ -1,4 +1,4 @@
-"""``demo``, ``run``, ``status`` and ``adopt``: a workspace's nights."""
+"""``demo``, ``run`` and ``status``: a workspace's nights."""
 
 import sys
 from datetime import date, datetime
@@ -69,25 +69,6 @@ def status(folder: Folder = Path(), as_json: AsJson = False) -> None:
             {"stores": [store.as_json() for store in statuses(workspace)], "doubts": open_doubts(workspace)}
         )
     _print_status(workspace)
-
-
-def adopt(
-    store: Annotated[str, typer.Option(metavar="ID")],
-    folder: Folder = Path(),
-    proposal: Annotated[str | None, typer.Option(help="A kept proposal's id. Default: the latest.")] = None,
-    model: Annotated[list[str] | None, typer.Option(help="Only this model's layout. Repeat for more.")] = None,
-    as_json: AsJson = False,
-) -> None:
-    """Record a proposal as the store's current layout."""
-    from aislewise.runs.adopt import adopt as adopt_proposal
-    from aislewise.workspace import Workspace
-
-    workspace = Workspace.open(folder)
-    adopted, models = adopt_proposal(workspace, store, proposal, model or ())
-    if as_json:
-        return print_json({"store": store, "proposal": adopted.id, "models": models})
-    print(f"Proposal {adopted.id} ({', '.join(models)}) is now the current layout in {workspace.store_file(store)}.")
-    print("The next run measures against it.")
 
 
 def _night(

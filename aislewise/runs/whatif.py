@@ -1,0 +1,45 @@
+"""A planner's own layout, beside the current one."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from aislewise.errors import InputError
+from aislewise.evidence.gains import gains
+from aislewise.evidence.payoff import as_gain, payoff
+from aislewise.evidence.record import Gain, Payoff
+from aislewise.models.margin import MARGIN_MEASURES, margin_trial
+from aislewise.runs.inputs import Night
+from aislewise.runs.store_inputs import StoreInputs
+from aislewise.store.description import Store
+from aislewise.store.holds import Holds
+from aislewise.store.layout_sheet import broken_by, read_layout_sheet
+from aislewise.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    store: Store
+    holds: Holds
+    broken: list[str]
+    payoff: Payoff
+    gains: list[Gain]
+    """The margin first."""
+    illustrative: bool
+
+
+def what_if(workspace: Workspace, store: str, path: Path) -> WhatIf:
+    """On the held-out days, so that a proposal's own sheet gets the proposal's figures."""
+    inputs, settings = StoreInputs(Night(workspace), store), workspace.settings.evidence
+    description = inputs.description
+    if description.floor is None:
+        remedy = "Describe it in a [floor] table; see docs/stores.md"
+        raise InputError(f"store {store!r} has no floor with slots", file=workspace.store_file(store), remedy=remedy)
+    sheet = read_layout_sheet(path, description)
+    if not inputs.baskets.held_out.any():
+        raise InputError(f"store {store!r} has too few baskets to score a layout on", remedy=inputs.state[1])
+    held_out = inputs.data(held_out=True)
+    value = payoff(held_out, sheet.holds, settings)
+    old, new = (margin_trial(held_out, holds) for holds in (description.holds, sheet.holds))
+    others = gains(MARGIN_MEASURES[1:], old, new, held_out.demand, settings)
+    found = [as_gain(value, decides=True), *others]
+    return WhatIf(description, sheet.holds, broken_by(description, sheet), value, found, inputs.plan.illustrative)
