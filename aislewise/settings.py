@@ -96,6 +96,10 @@ class Settings(Strict):
             raise ValueError(f"these settings have format {value}, and this release reads {FORMAT}. Upgrade aislewise")
         return value
 
+    def with_keys(self, table: str, **values: Any) -> "Settings":
+        """A copy with these keys of one table changed. They are not validated."""
+        return self.model_copy(update={table: getattr(self, table).model_copy(update=values)})
+
 
 def read_settings(path: Path) -> Settings:
     return validate(Settings, read_toml(path), path)

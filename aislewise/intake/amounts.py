@@ -6,11 +6,11 @@ from contextlib import suppress
 import polars as pl
 
 from aislewise.errors import InputError
+from aislewise.intake.arrangement import Arrangement
 from aislewise.intake.keys import by_value
-from aislewise.intake.shapes import Arrangement
 from aislewise.tables.numbers import decimal_mark, parse_number, usual_mark
 
-NUMBER_ROLES = ("amount", "price", "quantity")
+NUMBER_ROLES = ("amount", "price", "total", "quantity")
 LARGEST = 1e12
 _PLAIN = r"^-?(\d+([.,](\d\d?|\d{4,}))?|0[.,]\d+)$"
 

@@ -33,12 +33,14 @@ class Catalogue:
         columns = ["product_key", *PRODUCT_COLUMNS]
         parts = [pl.DataFrame(schema={"product_key": pl.UInt64} | dict.fromkeys(PRODUCT_COLUMNS, pl.String))]
         if listed is not None:
+            if not has_groups(listed) and not (logged is not None and has_groups(logged)):
+                listed = listed.with_columns(subcategory=pl.coalesce("name", "product"))
             # A log may give the product's name where the file has both a number and a name.
             named = listed.drop_nulls("name")
             named = named.with_columns(product_keys(named["name"])).unique("product_key", keep="none")
             parts += [listed.select(columns), named.select(columns)]
         if logged is not None:
-            if listed is None and logged["subcategory"].null_count() == logged["category"].null_count() == len(logged):
+            if listed is None and not has_groups(logged):
                 logged = logged.with_columns(subcategory=pl.coalesce("name", "product"))
             parts.append(logged.select(columns))
         frame = pl.concat(parts).with_columns(
@@ -93,6 +95,10 @@ class Catalogue:
         if not exclusions.names:
             return self
         return Catalogue(self.products.filter(exclusions.reasons(self.products).is_null()))
+
+
+def has_groups(products: pl.DataFrame) -> bool:
+    return bool(products["subcategory"].count() + products["category"].count())
 
 
 def commonest(frame: pl.DataFrame, spelling: str, key: str) -> pl.Series:

@@ -70,6 +70,7 @@ _WORDS = {
         departamento seccion reparto afdeling dzial avdelning""",
 }
 _UNITS = ("eur", "usd", "gbp", "chf", "pln", "sek", "nok", "dkk", "czk", "euro", "brutto", "netto", "gross", "net")
+ROLES = tuple(_WORDS)
 
 
 @cache

@@ -22,6 +22,8 @@ _MONTHS = (
 )
 _IN_NUMBERS = re.compile(r"(?:[^\W\d]+[.,]* +)?(\d\d?)[-./ ]+(\d\d?)[-./ ]+(\d{4}|\d\d)\.?")
 _YEAR_FIRST = re.compile(r"(?:[^\W\d]+[.,]* +)?(\d{4})(?:[-./ 年]+(\d\d?)[-./ 月]+(\d\d?)[.日]?|(\d\d)(\d\d))")
+CLOCK = r"(?:T|[\s,_]+|:)(?:at |um |à )?\d\d?[:h]\d\d.*$|[T ]\d\d\.\d\d(?:\.\d\d)?$"
+"""The time of day after a date."""
 YEARS = range(1970, 2100)
 
 

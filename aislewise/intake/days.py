@@ -1,17 +1,17 @@
 """A log's dates and times, as the stores' local days."""
 
+import re
 from functools import cached_property
 
 import polars as pl
 
 from aislewise.errors import InputError
-from aislewise.intake.dates import needs_order, parse_date
+from aislewise.intake.arrangement import Arrangement
+from aislewise.intake.dates import CLOCK, needs_order, parse_date
 from aislewise.intake.keys import by_value
 from aislewise.intake.settings import DateOrder
-from aislewise.intake.shapes import Arrangement
 from aislewise.settings import Settings
 
-_CLOCK = r"(?:T|[\s,_]+|:)(?:at |um |à )?\d\d?[:h]\d\d.*$|[T ]\d\d\.\d\d(?:\.\d\d)?$"
 _TIME = (
     r"(?i)(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::\d\d(?:[.,]\d+)?)?\s*(?P<half>[ap])?(?:\.?m\.?)?\s*"
     r"(?P<utc>Z|UTC|GMT)?\s*(?:(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
@@ -37,11 +37,15 @@ class Days:
 
     def read(self, dates: pl.Series, times: pl.Series | None, stores: pl.Series) -> pl.Series:
         stamps = _spelled_out(dates)
-        days = by_value(stamps.str.replace(_CLOCK, ""), self._parse)
+        days = by_value(stamps.str.replace(CLOCK, ""), self._parse)
         clocks = stamps if times is None else times
         if self._in_utc or clocks.str.contains(_ZONED).any():
             return self._local(days, clocks, stores)
         return days
+
+    def fits_another_order(self, text: str) -> bool:
+        day = re.sub(CLOCK, "", text)
+        return needs_order(day) and bool(parse_date(day, "dmy") or parse_date(day, "mdy"))
 
     def _parse(self, texts: pl.Series) -> pl.Series:
         if any(map(needs_order, texts)):
@@ -56,7 +60,7 @@ class Days:
         proofs: dict[DateOrder | None, tuple[int, str]] = {}
         for frame in self.arrangement.frames(("date",)):
             firsts = frame.select("line", pl.col("date").cast(pl.String)).unique("date", keep="first")
-            firsts = firsts.with_columns(pl.col("date").str.strip_chars().str.replace(_CLOCK, "")).drop_nulls()
+            firsts = firsts.with_columns(pl.col("date").str.strip_chars().str.replace(CLOCK, "")).drop_nulls()
             for line, text in firsts.sort("line").unique("date", keep="first", maintain_order=True).iter_rows():
                 day_first, month_first = parse_date(text, "dmy"), parse_date(text, "mdy")
                 if day_first != month_first:

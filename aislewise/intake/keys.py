@@ -14,6 +14,13 @@ _UNTIDY = r"^[ =']| $|\.0|[^ -~]"
 _DRESSED = r"""^(?:([0-9]+)\.0+|="(.*)"|'([0-9]+))$"""
 ROUNDED_ID = r"^\d[.,]\d+E\+\d\d$"
 """What a spreadsheet leaves of a long number."""
+ROUNDED_NUMBER = r"^\d([.,]\d+)?E\+\d\d$"
+"""The same, with or without decimals."""
+PLACEHOLDERS = frozenset(
+    """na n/a n.a. none null nil nat <na> \\n - -- – — ? (blank) (none) (null) undefined #n/a #value! #ref! #name?
+    #div/0! #null! #num! nan""".split()  # noqa: SIM905
+) | {""}
+"""What stands in a cell for no value, in lower case."""
 
 
 def mixed(keys: Keys) -> Keys:
@@ -57,6 +64,21 @@ def clean_ids(texts: pl.Series) -> pl.Series:
         texts = texts.str.strip_chars().str.replace(_DRESSED, "${1}${2}${3}").str.normalize("NFC")
     missing = texts.is_in(_MISSING)
     return texts.set(missing.fill_null(False), None) if missing.any() else texts
+
+
+def are_placeholders(texts: pl.Series, *more: str) -> pl.Series:
+    """For clean ids. ``Nan`` and ``NAN`` are a bread and a brand."""
+    return texts.str.to_lowercase().is_in([*PLACEHOLDERS - {"nan"}, *more]).fill_null(False)
+
+
+def clean_names(texts: pl.Series) -> pl.Series:
+    """`clean_ids`, with placeholders null as well."""
+    texts = clean_ids(texts)
+    short = texts.str.len_bytes().min()
+    if not isinstance(short, int) or short > max(map(len, PLACEHOLDERS)):
+        return texts
+    missing = are_placeholders(texts)
+    return texts.set(missing, None) if missing.any() else texts
 
 
 def spaced(names: pl.Series) -> pl.Series:

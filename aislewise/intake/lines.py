@@ -8,12 +8,16 @@ import polars as pl
 from aislewise.errors import InputError, listing
 from aislewise.intake import reasons
 from aislewise.intake.amounts import LARGEST, NUMBER_ROLES, Numbers
-from aislewise.intake.keys import ROUNDED_ID, by_value, clean_ids, distinct, fold, text_keys
-from aislewise.intake.receipts import UNREADABLE_DATE, Receipts, refuse_rounded_ids
-from aislewise.intake.shapes import NO, Arrangement
+from aislewise.intake.arrangement import Arrangement
+from aislewise.intake.bad_cells import USUAL_SHARE, BadCells
+from aislewise.intake.doubts import Choice, Doubt
+from aislewise.intake.keys import PLACEHOLDERS, are_placeholders, by_value, clean_ids, distinct, fold, text_keys
+from aislewise.intake.reasons import UNREADABLE_DATE
+from aislewise.intake.receipts import Receipts, refuse_rounded_ids
+from aislewise.intake.totals import NOTE, Totals
+from aislewise.intake.values import NO
 from aislewise.settings import Settings
 from aislewise.tables.sheet import FOOTER, TOTALS
-from aislewise.tables.text import TextSheet
 from aislewise.tables.typed import as_text
 
 LINE_SCHEMA = pl.Schema(
@@ -46,6 +50,13 @@ _WITHOUT = {
     "amount": "none: models that need revenue will not run",
 }
 _NEEDED = ("store", "date", "till", "receipt", "customer", "product", *NUMBER_ROLES)
+_LACKING = {
+    reasons.NO_PRODUCT: "product",
+    reasons.NO_RECEIPT: "receipt",
+    reasons.NO_DATE: "date",
+    reasons.NO_STORE: "store",
+}
+_NO_PRODUCTS = ("unknown", "error")
 
 
 class LineReader:
@@ -53,8 +64,15 @@ class LineReader:
         self.arrangement, self.settings, self.notes = arrangement, settings, notes
         self.receipts = Receipts(arrangement, settings, origin, notes)
         self.numbers = Numbers(arrangement, settings.formats.decimal)
-        self._statuses = reasons.status_reasons(settings.intake.statuses)
+        self._is_exact = settings.formats.is_exact
+        self._statuses = reasons.status_reasons(settings.intake.statuses, is_exact=self._is_exact)
         self._strange_statuses: set[str] = set()
+        limit = settings.formats.max_bad_share
+        self._bad = BadCells((0 if self._is_exact else USUAL_SHARE) if limit is None else limit)
+        self._totals = Totals(arrangement.row_is_basket, DECIMALS)
+        self._watched: dict[int, set[str]] = {column: set() for column in arrangement.watched}
+        self.doubts = list(arrangement.doubts)
+        notes += [*arrangement.notes, *[NOTE] * ("total" in arrangement.roles)]
 
     def read(self, frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         """``flaw`` is why the file itself sets a line aside. Lines that are on no receipt have a null ``store``."""
@@ -62,30 +80,67 @@ class LineReader:
         for raw in frames:
             if raw.height:
                 last, lines = raw.tail(1), self._lines(raw)
+                self._watch(raw)
                 read += lines.height
                 lacking.update(dict(lines["flaw"].drop_nulls().value_counts().rows()))
                 yield lines
-        for reason in (reasons.NO_PRODUCT, reasons.NO_RECEIPT, reasons.NO_DATE, reasons.NO_STORE):
-            if lacking[reason] > max(1, read / 5):
-                self.notes.append(f"Over a fifth of the lines have {reason}, and are set aside. Check [columns].")
         width = len(self.arrangement.header.cells)
         if last is not None and self.arrangement.sheet.ends_mid_line and 0 < last["cells"][0] < width:
             raise self._ragged(last["line"][0], last["cells"][0])
+        self._bad.refuse_too_many(read)
+        self.notes += filter(None, [self._bad.remark()])
+        self._doubt_losses(read, lacking)
         if self._strange_statuses:
             self.notes.append(
                 f"Lines with the status {listing(sorted(self._strange_statuses))} count as sales. If they are not, "
                 "list them under [intake.statuses]."
             )
 
+    def _doubt_losses(self, read: int, flaws: Counter[str]) -> None:
+        """Many lines set aside mean a wrong column more often than a bad export."""
+        names, named = self.arrangement.names, self.settings.columns
+        marks = {reason: role for role, reason in reasons.FLAGS.items() if role in names}
+        for reason, role in (_LACKING | marks).items():
+            if flaws[reason] > max(1, read / (5 if reason in _LACKING else 2)) and role in names:
+                cause = f"Over a fifth of the lines are set aside as {reason!r}, going by {names[role]!r}."
+                if self._is_exact or getattr(named, role):
+                    self.notes.append(f"{cause} Check [columns].")
+                else:
+                    values = (names[role], *([""] if role not in ("product", "receipt") else []))
+                    self.doubts.append(Doubt(cause, tuple(Choice("columns", role, value) for value in values)))
+        if not read and self.arrangement.shape != "lines" and len(self.arrangement.sheet.sample) > 2:
+            self.doubts.append(Doubt("The sheet has rows, but no product is found in any of them."))
+        furniture = flaws[reasons.TOTALS_ROW] + flaws[reasons.REPEATED_HEADER] + flaws[reasons.OTHER_STORE]
+        if flaws.total() == read > furniture + 2 and not self.doubts and not self._is_exact:
+            self.doubts.append(
+                Doubt(f"Every line is set aside, most as {flaws.most_common(1)[0][0]!r}. Check [columns].")
+            )
+
+    def _watch(self, raw: pl.DataFrame) -> None:
+        """A long log may be sorted by store, so that the sample shows only one."""
+        for column, seen in list(self._watched.items()):
+            cells = raw[f"watched {column}"]
+            heading = self.arrangement.header.cells[column]
+            seen.update(
+                as_text(cells.head(1) if (cells == cells[0]).all() else cells.unique()).drop_nulls().str.strip_chars()
+            )
+            if len(values := sorted(seen - {"", heading})) > 1:
+                cause = f"{heading!r} ({listing(values[:3])}) could be the store, and the log is read as one store."
+                self.doubts.append(Doubt(cause, (Choice("columns", "store", ""), Choice("columns", "store", heading))))
+                del self._watched[column]
+
     def description(self) -> list[tuple[str, str]]:
         """How the sheet was read, for people."""
         arrangement, sheet, names = self.arrangement, self.arrangement.sheet, self.arrangement.names
         form = sheet.form
-        if isinstance(sheet, TextSheet):
+        if sheet.decoder and form == "text":
             form = f"{sheet.decoder.encoding} text, separated by {sheet.separator!r}"
-        rows = [("file", form), ("shape", _SHAPES[arrangement.shape])]
-        rows += [(role, f"column {name!r}") for role, name in names.items()]
-        given = {"amount" if role == "price" else role for role in names}
+        listed = f"one row a basket, its products separated by {arrangement.list_separator!r}"
+        rows = [("file", form), ("shape", listed if arrangement.list_separator else _SHAPES[arrangement.shape])]
+        for role, name in names.items():
+            how = ", by its values" * (role in arrangement.by_values)
+            rows.append((role, f"column {name!r}{how}" + ", carried down" * (role in arrangement.carried)))
+        given = {"amount" if role in ("price", "total") else role for role in names}
         rows += [(role, text) for role, text in _WITHOUT.items() if role not in given]
         found = {"date order": self.receipts.days.order_used, "decimal mark": self.numbers.proved_mark()}
         return rows + [(what, value) for what, value in found.items() if value]
@@ -95,23 +150,22 @@ class LineReader:
         receipts = self.receipts.read(raw)
         values, codes = distinct(as_text(raw["product"]))
         products = clean_ids(values)
-        if products.str.contains(ROUNDED_ID).any():
-            refuse_rounded_ids(raw.with_columns(product=products.gather(codes)), "product")
+        if products.str.contains(self.receipts.rounded).any():
+            refuse_rounded_ids(raw.with_columns(product=products.gather(codes)), "product", self.receipts.rounded)
         numeric = (*NUMBER_ROLES, "pick") if self.settings.intake.pick_order else NUMBER_ROLES
         numbers = [self.numbers.read(raw[role]) for role in numeric if role in raw.columns]
         lines = receipts.with_columns(
             *numbers,
-            *(by_value(as_text(raw[role]), clean_ids) for role in DESCRIPTIONS if role in raw.columns),
+            *(by_value(as_text(raw[role]), self.receipts.clean) for role in DESCRIPTIONS if role in raw.columns),
             raw["line"],
             raw["cells"],
             product=products.gather(codes),
             product_key=pl.Series(text_keys(fold(products))).gather(codes),
-            marked=self._marked(raw),
+            marked=self._marked(raw, products, codes),
         )
         if lines["fault"].null_count() < lines.height or products.null_count():
             lines = self._without_furniture(lines)
-        self._refuse_unreadable(lines, raw, [column.name for column in numbers])
-        return self._with_meaning(lines)
+        return self._with_meaning(self._with_bad_cells_marked(lines, raw, [column.name for column in numbers]))
 
     def _without_furniture(self, lines: pl.DataFrame) -> pl.DataFrame:
         """Drops blank rows, and tells totals and remarks from lines that lack something."""
@@ -127,8 +181,8 @@ class LineReader:
             .otherwise(fault)
         )
 
-    def _marked(self, raw: pl.DataFrame) -> pl.Expr:
-        """The reason that the status and flag columns give."""
+    def _marked(self, raw: pl.DataFrame, products: pl.Series, codes: pl.Series) -> pl.Expr:
+        """The reason that the status, the flags or the product's name give. ``codes`` index ``products``."""
 
         def from_status(values: pl.Series) -> pl.Series:
             keys = {value: reasons.status_key(value) for value in values}
@@ -137,7 +191,16 @@ class LineReader:
             return pl.Series([self._statuses.get(key) for key in keys.values()], dtype=pl.String)
 
         def is_set(values: pl.Series) -> pl.Series:
-            return ~values.str.strip_chars().str.to_lowercase().is_in([*NO, "none", "0.00", "0,00"])
+            return ~values.str.strip_chars().str.to_lowercase().is_in([*NO, "none", "0.00", "0,00", *unset])
+
+        def from_name(names: pl.Series) -> pl.Series:
+            return (
+                names.str.extract(reasons.MARK_IN_NAME)
+                .str.to_lowercase()
+                .replace_strict(self._statuses, default=None, return_dtype=pl.String)
+            )
+
+        unset = () if self._is_exact else (*PLACEHOLDERS, "0000-00-00", "0000-00-00 00:00:00", "não", "nao", "nej")
 
         marks: list[pl.Expr] = [
             pl.when(by_value(as_text(raw[role]), is_set)).then(pl.lit(reason))
@@ -146,6 +209,13 @@ class LineReader:
         ]
         if "status" in raw.columns:
             marks.append(pl.lit(by_value(as_text(raw["status"]), from_status)))
+        if not self._is_exact:
+            if products.str.contains(reasons.MARK_IN_NAME).any():
+                marks.append(pl.lit(from_name(products).gather(codes)))
+            if "name" in raw.columns and (names := as_text(raw["name"])).str.ends_with(")").any():
+                marks.append(pl.lit(by_value(names, from_name)))
+            if (placeholders := are_placeholders(products, *_NO_PRODUCTS)).any():
+                marks.append(pl.when(placeholders.gather(codes)).then(pl.lit(reasons.NO_PRODUCT)))
         return pl.coalesce(marks) if marks else pl.lit(None, pl.String)
 
     def _with_meaning(self, lines: pl.DataFrame) -> pl.DataFrame:
@@ -155,6 +225,8 @@ class LineReader:
         units = optional("quantity").fill_null(1.0)
         sales = optional("amount") if "amount" in lines.columns else optional("price") * units
         lines = lines.with_columns(units=units.round(DECIMALS), sales=sales.round(DECIMALS))
+        if "total" in lines.columns:
+            lines = lines.with_columns(sales=self._totals.shared(lines).round(DECIMALS))
         flaws = [
             (pl.col("product").is_null(), reasons.NO_PRODUCT),
             (pl.col("units") < 0, reasons.RETURN),
@@ -188,16 +260,35 @@ class LineReader:
         remedy = f"Put quotes round any cell that holds {separator!r}" if cells > width else "Complete or remove it"
         return InputError(f"the row has {cells} cells, and the header has {width}", place=f"line {line}", remedy=remedy)
 
-    def _refuse_unreadable(self, lines: pl.DataFrame, raw: pl.DataFrame, numbers: list[str]) -> None:
+    def _with_bad_cells_marked(self, lines: pl.DataFrame, raw: pl.DataFrame, numbers: list[str]) -> pl.DataFrame:
         counted = pl.col("fault").is_null() & pl.col("product").is_not_null()
-        wrong = {role: counted & (pl.col(role).abs() > LARGEST) for role in numbers}  # NaN is larger than all
-        wrong["date"] = pl.col("fault") == UNREADABLE_DATE
-        firsts = lines.select(pl.col("line").filter(test).first().alias(role) for role, test in wrong.items())
-        for line, role in sorted((line, role) for role, line in firsts.row(0, named=True).items() if line is not None):
-            at = lines.filter(pl.col("line") == line).select(wrong[role].arg_max()).item()
-            text = str(raw.filter(pl.col("line") == line)[role][at]).strip()
-            order = self.receipts.days.order_used
-            kind = "a number" if role != "date" else f"a date in the order {order!r}" if order else "a date"
-            place = f"line {line}, column {self.arrangement.names.get(role, role)!r}"
-            remedy = "Correct it, or check [columns] and [formats]"
-            raise InputError(f"{text!r:.40} is not {kind}", place=place, remedy=remedy)
+        tests = {role: counted & (pl.col(role).abs() > LARGEST) for role in numbers}  # NaN is larger than all
+        wrong = lines.select(**tests, date=pl.col("fault") == UNREADABLE_DATE)
+        if not any(column.any() for column in wrong):
+            return lines
+        wrong = wrong.fill_null(False)
+        days = self.receipts.days
+        if wrong["date"].any():
+            dates = raw.select("line", as_text(raw["date"]).str.strip_chars()).filter(
+                pl.col("line").is_in(lines["line"].filter(wrong["date"]).implode())
+            )
+            for line, text in dates.unique("date", keep="first", maintain_order=True).iter_rows():
+                if days.fits_another_order(text):  # then the dates that do fit are wrong too
+                    raise self._bad_cell("date", line, text)
+        is_bad = wrong.select(pl.any_horizontal(pl.all())).to_series()
+        at = is_bad.arg_true()[0]
+        role, line = next(column.name for column in wrong if column[at]), lines["line"][at]
+        text = raw.filter(pl.col("line") == line)[role][int((lines["line"].head(at) == line).sum())]
+        self._bad.add(int(is_bad.sum()), self._bad_cell(role, line, str(text).strip()))
+        return lines.with_columns(
+            *(pl.when(~wrong[role]).then(role).alias(role) for role in numbers),
+            marked=pl.coalesce("marked", pl.when(is_bad).then(pl.lit(reasons.UNREADABLE_NUMBER))),
+        )
+
+    def _bad_cell(self, role: str, line: int, text: str) -> InputError:
+        order = self.receipts.days.order_used
+        kind = "a number" if role != "date" else f"a date in the order {order!r}" if order else "a date"
+        place = f"line {line}, column {self.arrangement.names.get(role, role)!r}"
+        return InputError(
+            f"{text!r:.40} is not {kind}", place=place, remedy="Correct it, or check [columns] and [formats]"
+        )

@@ -11,6 +11,7 @@ from aislewise.affinity.settings import Rating
 from aislewise.errors import listing
 from aislewise.intake.baskets import unknown_products
 from aislewise.intake.catalogue import Catalogue, Exclusions, commonest
+from aislewise.intake.doubts import Doubt, store_spelling_doubts
 from aislewise.intake.export import Export
 from aislewise.intake.keys import product_keys, spaced
 from aislewise.intake.lines import DECIMALS, DESCRIPTIONS, LINE_SCHEMA
@@ -31,6 +32,8 @@ class Log:
     listed: pl.DataFrame | None
     """The products file."""
     notes: list[str]
+    advice: str = ""
+    """What the newer reading would change, where a workspace keeps the older."""
 
     @classmethod
     def read(cls, path: Path, settings: Settings, listed: pl.DataFrame | None = None) -> "Log":
@@ -48,6 +51,20 @@ class Log:
         ]
         sold = lines["product"].filter(lines["reason"].is_null()).unique()
         return cls(export, lines, listed, [*export.notes, *conflicts, *placeholder_notes(sold)])
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        stores = (store for reader in self.export.readers for store in reader.receipts.stores)
+        advice = [Doubt(self.advice)] if self.advice else []
+        return advice + self.export.doubts + store_spelling_doubts(stores, self.export.settings.formats)
+
+    def receipts(self, count: int) -> pl.DataFrame:
+        """The kept lines of ``count`` receipts from all over the log, if possible those of several lines."""
+        sizes = self.kept("receipt").group_by("receipt", maintain_order=True).len()
+        several = sizes.filter(pl.col("len") > 1)
+        keys = (several if several.height >= count else sizes)["receipt"]
+        chosen = keys.gather(sorted({i * (len(keys) - 1) // (count - 1) for i in range(count) if len(keys)}))
+        return self.lines.filter(pl.col("receipt").is_in(chosen.implode()) & pl.col("reason").is_null())
 
     def kept(self, *columns: str) -> pl.DataFrame:
         return self.lines.select(columns).filter(self.lines["reason"].is_null())
@@ -84,6 +101,7 @@ class Log:
             "first_day": days[0] and days[0].isoformat(),
             "last_day": days[1] and days[1].isoformat(),
             "sales": round(float(sales.sum()), DECIMALS) if sales.count() else None,
+            "doubts": list(map(str, self.doubts)),
         }
 
     def set_aside(self) -> pl.DataFrame:
@@ -141,8 +159,7 @@ def matched_by_name(export: Export, lines: pl.DataFrame, listed: pl.DataFrame | 
     products = lines.unique("product_key")
     if product_keys(products["name"]).is_in(known).sum() <= 2 * products["product_key"].is_in(known).sum():
         return None
-    columns = export.settings.columns.model_copy(update={"product": column})
-    return export.settings.model_copy(update={"columns": columns})
+    return export.settings.with_keys("columns", product=column)
 
 
 def placeholder_notes(products: pl.Series) -> list[str]:

@@ -11,14 +11,22 @@ import polars as pl
 
 from aislewise.errors import InputError, listing
 from aislewise.files import atomic, file_digest, write_text
-from aislewise.intake.catalogue import Catalogue, Exclusions
+from aislewise.intake.catalogue import GROUPS, Catalogue, Exclusions, has_groups
 from aislewise.intake.log import placeholder_notes
 from aislewise.intake.products import read_products, write_products
+from aislewise.intake.questions import Ask, settled_survey
 from aislewise.intake.settings_file import settings_text
 from aislewise.intake.survey import Survey
 from aislewise.settings import Settings
 from aislewise.warehouse.inbox import list_inbox
 from aislewise.workspace import Workspace
+
+NO_CATEGORIES = (
+    "The logs give no categories, so each product is its own. That has a cost: few pairs of single products sell "
+    "together often enough to be rated, the evidence for each is thin, and a layout may scatter goods that belong on "
+    "one shelf. Fill in subcategory and category in products.csv, which lists the best sellers first. Once any is "
+    "filled in, products left blank are left out. Then name the new groups in the plan under stores/."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +39,9 @@ class NewWorkspace:
     notes: list[str]
 
 
-def make_workspace(folder: Path, logs: Sequence[Path], products: Sequence[Path], settings: Settings) -> NewWorkspace:
+def make_workspace(
+    folder: Path, logs: Sequence[Path], products: Sequence[Path], settings: Settings, ask: Ask | None = None
+) -> NewWorkspace:
     """The inbox, products.csv and aislewise.toml. Nothing is written unless every file can be read."""
     ws = Workspace(folder.resolve())
     if ws.settings_file.exists():
@@ -42,9 +52,9 @@ def make_workspace(folder: Path, logs: Sequence[Path], products: Sequence[Path],
     products = products or [path for path in [ws.products_file] if path.exists()]
     if ws.products_file.exists() and ws.products_file not in [path.resolve() for path in products]:
         raise InputError("would be overwritten", file=ws.products_file, remedy="Move it, or name a new folder")
-    listed = read_products(products, settings.formats.encoding) if products else None
+    listed = read_products(products, settings.formats.encoding, settings.formats.reading) if products else None
     files = _files(logs, products)
-    survey = Survey.of(files, settings, listed)
+    survey = settled_survey(files, settings, listed, ask)
     if not survey.stores:
         raise InputError("no line is a sale", file=files[0], remedy="See why with `aislewise inspect`")
     catalogue = Catalogue.of(listed, survey.products).without(Exclusions.of(settings.intake.exclude, listed))
@@ -52,11 +62,20 @@ def make_workspace(folder: Path, logs: Sequence[Path], products: Sequence[Path],
     if sold["group"].count() == 0:
         cause = f"none of the logs' products, such as {listing(sold['product'], 3)}, is listed here"
         raise InputError(cause, file=products[0] if products else None, remedy="Use the same ids or names in both")
+    own = catalogue.products.sort("category", "subcategory", "product")
+    if listed is None and not has_groups(sold):
+        own = sold.sort("sales", "lines", "product", descending=[True, True, False], nulls_last=True)
+        if own.height > GROUPS:
+            write_products(own, ws.products_file)
+            cause = (
+                f"the logs' {own.height:,} products have no categories, and a layout takes at most {GROUPS:,} groups"
+            )
+            remedy = "This file lists them, best sellers first. Fill in their categories, and run this command again"
+            raise InputError(cause, file=ws.products_file, remedy=remedy)
     made = NewWorkspace(ws, survey, catalogue.hierarchy, _weights(sold, catalogue), _notes(survey, sold, listed))
     for path in files:
         _copy_in(path, ws.inbox)
     if not ws.products_file.exists():
-        own = catalogue.products.sort("category", "subcategory", "product")
         write_products(own if listed is None else listed, ws.products_file)
     write_text(ws.settings_file, settings_text(survey))
     return made
@@ -78,8 +97,8 @@ def _weights(sold: pl.DataFrame, catalogue: Catalogue) -> dict[str, float]:
 
 def _notes(survey: Survey, sold: pl.DataFrame, listed: pl.DataFrame | None) -> list[str]:
     notes = [note for export in survey.exports for note in export.notes] + placeholder_notes(sold["product"])
-    if listed is None and sold["category"].count() + sold["subcategory"].count() == 0:
-        notes.append("With no products file, each product is its own category. Group them in products.csv.")
+    if listed is None and not has_groups(sold):
+        notes.append(NO_CATEGORIES)
     unknown = sold.filter(pl.col("group").is_null()).sort("sales", "lines", "product", descending=True)
     if unknown.height:
         share = int(unknown["lines"].sum()) / int(sold["lines"].sum())

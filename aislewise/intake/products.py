@@ -9,7 +9,8 @@ import polars as pl
 from aislewise.errors import InputError, listing
 from aislewise.files import atomic
 from aislewise.intake.columns import aliases, candidates
-from aislewise.intake.keys import ROUNDED_ID, clean_ids, fold, product_keys
+from aislewise.intake.keys import ROUNDED_ID, clean_ids, clean_names, fold, product_keys
+from aislewise.intake.roles.products_file import catalogue_columns
 from aislewise.tables import Table, read_table
 from aislewise.tables.table import column_key
 
@@ -18,21 +19,21 @@ PRODUCT_COLUMNS = ("product", "name", "subcategory", "category")
 _FORMULA = r"^[=+\-@]"
 
 
-def read_products(paths: Sequence[Path], encoding: str | None = None) -> pl.DataFrame:
+def read_products(paths: Sequence[Path], encoding: str | None = None, reading: int | None = None) -> pl.DataFrame:
     """One row a product: `PRODUCT_COLUMNS` and ``product_key``.
 
     A level given by number, such as ``aisle_id``, takes its names from another of ``paths``, or from an
     ``aisles`` file nearby.
     """
     expected = [name for role in ("product", "name", *LEVEL_ROLES) for name in aliases(role)]
-    tables = [read_table(path, expect=expected, encoding=encoding) for path in paths]
+    tables = [read_table(path, expect=expected, encoding=encoding, reading=reading or 2) for path in paths]
     table = max(tables, key=lambda table: len(table.rows))
     path, lookups = table.path, [other.path for other in tables if other is not table]
-    product, name, levels = _columns(table)
+    product, name, levels = _columns(table, by_values=reading != 1)
 
     def cells(column: int | None) -> pl.Series:
         texts = pl.Series([None if column is None else row[column] for row in table.rows], dtype=pl.String)
-        return clean_ids(texts.str.replace(r"^'([=+\-@])", "${1}"))
+        return (clean_ids if reading == 1 else clean_names)(texts.str.replace(r"^'([=+\-@])", "${1}"))
 
     groups = [_named(cells(column), table, column, lookups) for column in levels] or [cells(None)]
     if not _finest_first(table, levels):
@@ -49,11 +50,13 @@ def read_products(paths: Sequence[Path], encoding: str | None = None) -> pl.Data
     return frame.unique("product_key", keep="first", maintain_order=True).drop("line")
 
 
-def _columns(table: Table) -> tuple[int, int | None, list[int]]:
+def _columns(table: Table, *, by_values: bool) -> tuple[int, int | None, list[int]]:
     keys = [column_key(name) for name in table.header]
     names = candidates(keys, "name") + [i for i, key in enumerate(keys) if key in ("name", "nom", "nombre", "naam")]
     ids = candidates(keys, "product") + [i for i, key in enumerate(keys) if key in ("id", "code")] + names
     levels = [found[0] for role in LEVEL_ROLES if (found := candidates(keys, role))]
+    if by_values:
+        ids, names, levels = catalogue_columns(table, ids, names)
     others = [i for i, key in enumerate(keys) if key not in ("", "unnamed0") and i not in (*ids, *levels)]
     if not ids and levels and others:
         ids = [others.pop(0)]

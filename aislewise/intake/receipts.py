@@ -5,10 +5,10 @@ import polars as pl
 
 from aislewise.errors import InputError
 from aislewise.intake import reasons
+from aislewise.intake.arrangement import RECEIPT_ROLES, Arrangement
 from aislewise.intake.days import Days
-from aislewise.intake.keys import ROUNDED_ID, clean_ids, combined, number_keys, text_keys
+from aislewise.intake.keys import ROUNDED_ID, ROUNDED_NUMBER, clean_ids, clean_names, combined, number_keys, text_keys
 from aislewise.intake.runs import for_each_row, run_starts
-from aislewise.intake.shapes import RECEIPT_ROLES, Arrangement
 from aislewise.names import store_key
 from aislewise.settings import Settings
 from aislewise.tables.sheet import TOTALS
@@ -16,7 +16,6 @@ from aislewise.tables.typed import as_text
 
 BASKET_LINES = 20_000
 STORE_KEY_BYTES = 200
-UNREADABLE_DATE = "unreadable date"
 
 
 class Receipts:
@@ -26,12 +25,15 @@ class Receipts:
         """``origin`` tells this sheet from all others. It is part of a receipt only where a row is all there is."""
         self.arrangement, self.settings, self.origin = arrangement, settings, origin
         self.days = Days(arrangement, settings, notes)
+        self.stores: set[str] = set()
         roles = arrangement.roles
-        row_is_basket = arrangement.shape != "lines"
-        self.number_role = "receipt" if "receipt" in roles else "line" if row_is_basket else "customer"
+        self.clean = clean_ids if settings.formats.is_exact else clean_names
+        self.rounded = ROUNDED_ID if settings.formats.is_exact else ROUNDED_NUMBER
+        self.number_role = "receipt" if "receipt" in roles else "line" if arrangement.row_is_basket else "customer"
         if self.number_role == "customer":
             self.number_role = "customer" if "customer" in roles else "time" if "time" in roles else "date"
-            basket = "customer's lines on one day" if "customer" in roles else "till's lines with one time stamp"
+            basket = "customer's lines" + " on one day" * ("date" in roles)
+            basket = basket if "customer" in roles else "till's lines with one time stamp"
             notes.append(f"There is no receipt number, so a basket is one {basket}.")
 
     def read(self, raw: pl.DataFrame) -> pl.DataFrame:
@@ -39,7 +41,9 @@ class Receipts:
         roles = [role for role in RECEIPT_ROLES if role in raw.columns]
         starts = run_starts(raw.select(dict.fromkeys([*roles, self.number_role]).keys()))
         heads = raw.select("line", *roles)[starts]
-        heads = heads.with_columns(clean_ids(as_text(heads[role])) for role in roles)
+        heads = heads.with_columns(self.clean(as_text(heads[role])) for role in roles)
+        if "store" in roles and self.settings.formats.store_case == "upper":
+            heads = heads.with_columns(pl.col("store").str.to_uppercase())
         receipts = self._identify(heads, roles)
         self._check(
             heads.with_columns(receipts["fault"], key=receipts["receipt"], size=np.diff(starts, append=raw.height))
@@ -92,15 +96,16 @@ class Receipts:
             .when(~pl.col("store").is_in(wanted) if wanted else False)
             .then(pl.lit(reasons.OTHER_STORE))
             .when(pl.col("day").is_null() & ("date" in roles))
-            .then(pl.when(dated).then(pl.lit(UNREADABLE_DATE)).otherwise(pl.lit(reasons.NO_DATE)))
+            .then(pl.when(dated).then(pl.lit(reasons.UNREADABLE_DATE)).otherwise(pl.lit(reasons.NO_DATE)))
         )
 
     def _check(self, heads: pl.DataFrame) -> None:
         if heads["fault"].count():
             heads = heads.filter(pl.col("fault").is_null())
         if "receipt" in heads.columns:
-            refuse_rounded_ids(heads, "receipt")
+            refuse_rounded_ids(heads, "receipt", self.rounded)
         for store in heads["store"].unique() if "store" in heads.columns else ():
+            self.stores.add(store)
             if len(store) * 12 > STORE_KEY_BYTES and len(store_key(store).encode()) > STORE_KEY_BYTES:
                 line = heads.filter(pl.col("store") == store)["line"][0]
                 cause = f"the store id is longer than the limit of {STORE_KEY_BYTES} bytes as a file name"
@@ -111,7 +116,7 @@ class Receipts:
             raise InputError(cause, place=f"line {line}", remedy="Check that `receipt` under [columns] is right")
 
 
-def refuse_rounded_ids(frame: pl.DataFrame, role: str) -> None:
-    for line, text in frame.filter(pl.col(role).str.contains(ROUNDED_ID)).select("line", role).head(1).iter_rows():
+def refuse_rounded_ids(frame: pl.DataFrame, role: str, pattern: str) -> None:
+    for line, text in frame.filter(pl.col(role).str.contains(pattern)).select("line", role).head(1).iter_rows():
         cause = f"the {role} {text!r} is a long number that a spreadsheet has rounded, so it may stand for several"
         raise InputError(cause, place=f"line {line}", remedy="Export it again with that column as text")

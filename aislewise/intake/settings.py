@@ -22,12 +22,15 @@ class Columns(Strict):
     product: Column = None
     store: Column = None
     date: Column = None
+    year: Column = None
+    month: Column = None
     time: Column = None
     till: Column = None
     customer: Column = None
     quantity: Column = None
     amount: Column = None
     price: Column = None
+    total: Column = None
     status: Column = None
     returned: Column = None
     voided: Column = None
@@ -41,13 +44,28 @@ class Columns(Strict):
 class Formats(Strict):
     """How the log writes its values, for the cases that a file does not settle itself."""
 
+    reading: Literal[1, 2] | None = None
     shape: Shape | None = None
-    header: bool = True
+    header: bool | None = None
     separator: str | None = Field(None, min_length=1, max_length=1)
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     date_order: DateOrder | None = None
     clock: Literal["local", "UTC"] = "local"
+    list_separator: str | None = Field(None, max_length=1)
+    fill_down: bool | None = None
+    store_case: Literal["keep", "upper"] | None = None
+    max_bad_share: float | None = Field(None, ge=0, le=1)
+
+    @property
+    def is_exact(self) -> bool:
+        """Reading 1 knows columns by a list of exact headings. It is kept for the workspaces that began with it."""
+        return self.reading == 1
+
+    @field_validator("reading", mode="before")
+    @classmethod
+    def _as_a_flag_gives_it(cls, value: Any) -> Any:
+        return int(value) if value in ("1", "2") else value
 
     @field_validator("separator")
     @classmethod
@@ -78,6 +96,7 @@ class IntakeSettings(Strict):
     quiet_seconds: float = Field(1.0, ge=0)
     removed_files: Literal["keep", "drop"] = "keep"
     closed_days: list[date | str] = Field(default_factory=list)
+    guessed: dict[str, Columns] = Field(default_factory=dict)
 
     @field_validator("closed_days")
     @classmethod

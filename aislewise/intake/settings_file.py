@@ -4,6 +4,7 @@ from typing import Any
 
 import tomlkit
 
+from aislewise.intake.doubts import Doubt
 from aislewise.intake.survey import Survey
 from aislewise.settings import FORMAT
 
@@ -14,19 +15,23 @@ format = {format}
 # The zone of the stores' days and of the nightly run. Times with no offset are taken as the store's own.
 {time_zone}
 {others}
-# The logs' columns. An export with other headings is still read if they are usual ones.
+# The logs' columns. An export with other headings is still read if they say what it holds.
 [columns]
-{columns}
+{columns}{column_doubts}
 # How values are written, for files that do not show it themselves.
 [formats]
-{formats}
+{formats}{format_doubts}
 [intake]
-{intake}
+{intake}{guessed}
 # Products, subcategories and categories that are no picks, each list under its reason.
 [intake.exclude]
 {exclude}
 [rules]
 {rules}"""
+_GUESSED = """
+# What `init` guessed, for each set of headings, so that later exports are read alike. [columns] overrides it.
+[intake.guessed]
+"""
 _EXAMPLES: dict[str, dict[str, Any]] = {
     "formats": {"date_order": "dmy", "decimal": ","},
     "intake": {"max_unknown_share": 0.05, "removed_files": "keep"},
@@ -38,6 +43,7 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
 def settings_text(survey: Survey) -> str:
     given = survey.settings.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     intake = given.pop("intake", {})
+    intake.pop("guessed", None)
     if all("pick" in reader.arrangement.roles for reader in survey.readers):
         intake.setdefault("pick_order", True)
     tables = {
@@ -50,7 +56,26 @@ def settings_text(survey: Survey) -> str:
     zone = _keys({"time_zone": given.pop("time_zone")} if "time_zone" in given else {}, {"time_zone": "Europe/Berlin"})
     others = {key: value for key, value in given.items() if key not in (*tables, "format")}
     texts = {name: _keys(table, _EXAMPLES.get(name, {})) for name, table in tables.items()}
+    texts["column_doubts"] = _doubts([doubt for doubt in survey.doubts if not _is_of_formats(doubt)])
+    texts["format_doubts"] = _doubts(list(filter(_is_of_formats, survey.doubts)))
+    texts["guessed"] = f"{_GUESSED}{_keys(guessed, {})}" if (guessed := survey.guessed()) else ""
     return _TEMPLATE.format(format=FORMAT, time_zone=zone.rstrip(), others=_keys(others, {}), **texts)
+
+
+def _is_of_formats(doubt: Doubt) -> bool:
+    return bool(doubt.choices) and doubt.choices[0].table == "formats"
+
+
+def _doubts(doubts: list[Doubt]) -> str:
+    """Each as a note, above the lines that would settle it."""
+    lines = []
+    for doubt in doubts:
+        lines += ["", f"# In doubt: {doubt.cause}"]
+        lines += ["# To settle it, remove the # from one line below. The first keeps this reading."] * bool(
+            doubt.choices
+        )
+        lines += [f"# {_key(choice.key)} = {_value(choice.value)}" for choice in doubt.choices]
+    return "".join(f"{line}\n" for line in lines)
 
 
 def _keys(values: dict[str, Any], examples: dict[str, Any]) -> str:

@@ -36,7 +36,14 @@ def settle(lines: pl.DataFrame, exclusions: Exclusions) -> tuple[pl.DataFrame, l
     if lines["product"].null_count():
         marker = pl.col("product").is_null() & pl.col("flaw").is_in([reasons.CANCELLED, reasons.VOID])
         reason = pl.coalesce(reason, pl.when(marker.any().over("receipt", "rank")).then(pl.lit(reasons.CANCELLED)))
-    lines = lines.with_columns(reason=pl.coalesce(reason, exclusions.reasons(lines)))
+    if exclusions.names:
+        # A placeholder that the user has excluded by name gets the user's reason.
+        excluded, is_placeholder = (
+            exclusions.reasons(lines),
+            (reason == reasons.NO_PRODUCT) & pl.col("product").is_not_null(),
+        )
+        reason = pl.when(reason.is_null() | is_placeholder).then(pl.coalesce(excluded, reason)).otherwise(reason)
+    lines = lines.with_columns(reason=reason)
     if lines["rank"].min() == lines["rank"].max():
         return lines, []
     placed = lines.drop_nulls("store") if lines["store"].null_count() else lines

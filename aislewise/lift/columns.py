@@ -9,11 +9,11 @@ import polars as pl
 
 from aislewise.errors import InputError, listing
 from aislewise.intake.amounts import LARGEST, Numbers
+from aislewise.intake.arrangement import Arrangement
 from aislewise.intake.columns import aliases
 from aislewise.intake.days import Days
 from aislewise.intake.keys import by_value, clean_ids
 from aislewise.intake.settings import Formats
-from aislewise.intake.shapes import Arrangement
 from aislewise.settings import Settings
 from aislewise.tables.sheet import FOOTER, TOTALS, Row, Sheet
 from aislewise.tables.source import open_sheets

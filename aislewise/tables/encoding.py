@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from aislewise.errors import InputError
 from aislewise.tables import limits
+from aislewise.tables.east_asian import TWO_BYTE, guess_east_asian
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -63,10 +64,18 @@ def guess_code_page(raw: bytes) -> str:
 class Decoder:
     """Decodes one file. A code page is settled at the first byte that needs one, however far in that is."""
 
-    def __init__(self, code_page: str | None = None) -> None:
-        self.code_page = code_page
+    def __init__(self, code_page: str | None = None, *, reading: int = 2) -> None:
+        """Reading 1 guesses without `guess_east_asian`."""
+        self.code_page, self.reading = code_page, reading
         self.encoding = "ascii"
         self.guessed = False
+        self.is_unsure = False
+        """The guess is of a two-byte code page, and another could be right."""
+        self._evidence = b""
+
+    def could_be(self, code_page: str) -> bool:
+        """Whether the lines that the guess was made from are valid in ``code_page``."""
+        return "\ufffd" not in self._evidence.decode(code_page, "replace")
 
     def blocks(self, chunks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
         """Each block's first line number and its lines, ended by ``\\n``. The file's last line may have no end."""
@@ -124,11 +133,18 @@ class Decoder:
 
     def _settle(self, block: bytes) -> None:
         broken = block.decode("utf-8", "replace").count("\ufffd") - block.count("\ufffd".encode())
-        # Two-byte code pages often look like UTF-8 by chance, so a setting needs more evidence against it.
-        if not broken or len(_UTF8_LETTER.findall(block)) >= broken * (5 if self.code_page else 1):
+        # Two-byte code pages often look like UTF-8 by chance, so one that is set or fits is harder to overrule.
+        east_asian = None
+        if broken and not self.code_page and self.reading > 1:
+            self._evidence = b"\n".join([line for line in block.split(b"\n") if not line.isascii()][:5000])
+            east_asian = guess_east_asian(self._evidence)
+        if not broken or len(_UTF8_LETTER.findall(block)) >= broken * (5 if self.code_page or east_asian else 1):
             self.encoding = "utf-8"
+        elif east_asian:
+            self.encoding, self.guessed, self.is_unsure = east_asian.code_page, True, not east_asian.is_sure
         else:
             self.encoding, self.guessed = self.code_page or guess_code_page(block), not self.code_page
+            self.is_unsure = self.guessed and self.encoding in TWO_BYTE
 
 
 def _place(block: bytes, at: int, line: int) -> str:

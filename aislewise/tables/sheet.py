@@ -7,6 +7,8 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
+from aislewise.tables.encoding import Decoder
+
 if TYPE_CHECKING:
     import polars as pl
 
@@ -38,6 +40,12 @@ class Sheet(ABC):
     """None where the file itself marks its cells."""
     ends_mid_line = False
     """Known once the sheet has been read through."""
+    decoder: Decoder | None = None
+    """Of text."""
+
+    @property
+    def is_hidden(self) -> bool:
+        return False
 
     @abstractmethod
     def rows(self) -> Iterator[Row]:

@@ -11,11 +11,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO, cast
+from typing import IO, NamedTuple, cast
 
 from aislewise.errors import InputError
 from aislewise.tables import limits
-from aislewise.tables.encoding import wide_encoding
+from aislewise.tables.arff import ARFF_START, ArffSheet
+from aislewise.tables.encoding import Decoder, wide_encoding
+from aislewise.tables.merged import column_number
 from aislewise.tables.sheet import Sheet
 from aislewise.tables.text import TextSheet
 from aislewise.tables.typed import JsonSheet, ParquetSheet, Worksheet
@@ -49,35 +51,53 @@ class _Source:
         return partial(io.BytesIO, self.whole()) if self.depth else self.opened
 
 
-def open_sheets(path: Path, *, encoding: str | None = None, separator: str | None = None) -> list[Sheet]:
-    """Every sheet in a file. ``encoding`` is the code page of text that is not Unicode."""
+class _Options(NamedTuple):
+    encoding: str | None
+    separator: str | None
+    reading: int
+
+    def decoder(self) -> Decoder:
+        return Decoder(self.encoding, reading=self.reading)
+
+
+def open_sheets(
+    path: Path, *, encoding: str | None = None, separator: str | None = None, reading: int = 2
+) -> list[Sheet]:
+    """Every sheet in a file. ``encoding`` is the code page of text that is not Unicode.
+
+    ``reading`` 1 knows nothing of ARFF, merged cells or hidden sheets.
+    """
     with _reading():
         most = max(limits.UNPACKED_FLOOR, limits.PACKING_RATIO * path.stat().st_size)
-        return list(_sheets(_Source(lambda: path.open("rb"), most), encoding, separator))
+        return list(_sheets(_Source(lambda: path.open("rb"), most), _Options(encoding, separator, reading)))
 
 
-def _sheets(source: _Source, encoding: str | None, separator: str | None) -> Iterator[Sheet]:
+def _sheets(source: _Source, options: _Options) -> Iterator[Sheet]:
     if source.depth > 3:
         raise InputError("holds archives within archives", remedy="Unpack it")
     start = next(source.chunks(), b"")
     if start.startswith(b"\x1f\x8b"):
         unpacked = replace(source, opened=lambda: _gunzip(source.opened()), depth=source.depth + 1)
-        yield from _sheets(unpacked, encoding, separator)
+        yield from _sheets(unpacked, options)
     elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        yield from _zipped(source, encoding, separator)
+        yield from _zipped(source, options)
     elif start.startswith(_OLD_EXCEL):
-        yield from Worksheet.all_in(source.whole(), source.name)
+        yield from Worksheet.all_in(source.whole(), source.name, options.reading)
     elif start.startswith(b"PAR1"):
         yield ParquetSheet(source.seekable(), source.name)
-    elif re.match(r'[\s\ufeff]*(\[\s*)?\{\s*"', start[:400].decode(wide_encoding(start) or "utf-8", "ignore")):
-        yield JsonSheet(source.chunks, source.name, encoding)
+    elif re.match(r'[\s\ufeff]*(\[\s*)?\{\s*"', start[:400].decode(wide_encoding(start) or "utf-8", "ignore")) or (
+        options.reading > 1 and re.match(rb'\s*\[\s*\[\s*["\d]', start)
+    ):
+        yield JsonSheet(source.chunks, source.name, options.decoder())
+    elif options.reading > 1 and ARFF_START.match(start[:50_000].decode(wide_encoding(start) or "utf-8", "ignore")):
+        yield ArffSheet(source.chunks, source.name, options.decoder())
     elif re.match(rb"\s*(%PDF|<\?xml|<!doctype|<html)", start, re.IGNORECASE):
         raise InputError("is a document, not a table", remedy="Save it as CSV, xlsx, Parquet or JSON Lines")
     else:
-        yield TextSheet(source.chunks, source.name, encoding, separator)
+        yield TextSheet(source.chunks, source.name, options.decoder(), options.separator)
 
 
-def _zipped(source: _Source, encoding: str | None, separator: str | None) -> Iterator[Sheet]:
+def _zipped(source: _Source, options: _Options) -> Iterator[Sheet]:
     opened = source.seekable()
     with opened() as stream, zipfile.ZipFile(stream) as archive:
         members = sorted(archive.infolist(), key=lambda member: member.filename)
@@ -92,24 +112,23 @@ def _zipped(source: _Source, encoding: str | None, separator: str | None) -> Ite
             if member.filename.startswith("xl/worksheets/sheet"):
                 with _unzip(opened, member) as stream:
                     _refuse_vast(stream.read(4096))
-        yield from Worksheet.all_in(source.whole(), source.name)
+        yield from Worksheet.all_in(source.whole(), source.name, options.reading)
         return
     for member in members:
         name = PurePosixPath(member.filename)
         hidden = name.name.startswith(".") or "__MACOSX" in name.parts
         if not (member.is_dir() or hidden or name.suffix.lower() in _NOT_TABLES):
             inner = _Source(partial(_unzip, opened, member), most, member.filename, source.depth + 1)
-            yield from _sheets(inner, encoding, separator)
+            yield from _sheets(inner, options)
 
 
 def _refuse_vast(start: bytes) -> None:
     """A worksheet is held as a full rectangle, so one stray cell in its far corner would take all memory."""
-    if corner := re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', start):
-        columns = sum((letter - ord("@")) * 26**i for i, letter in enumerate(corner[1][::-1]))
-        if columns * int(corner[2]) > limits.WORKSHEET_CELLS:
-            cell = (corner[1] + corner[2]).decode()
-            cause = f"a sheet reaches {cell}, past the limit of {limits.WORKSHEET_CELLS:,} cells"
-            raise InputError(cause, remedy="Delete the empty rows and columns, or save it as CSV")
+    corner = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', start)
+    if corner and column_number(corner[1]) * int(corner[2]) > limits.WORKSHEET_CELLS:
+        cell = (corner[1] + corner[2]).decode()
+        cause = f"a sheet reaches {cell}, past the limit of {limits.WORKSHEET_CELLS:,} cells"
+        raise InputError(cause, remedy="Delete the empty rows and columns, or save it as CSV")
 
 
 def _gunzip(packed: IO[bytes]) -> IO[bytes]:

@@ -79,11 +79,12 @@ class Table:
         return decimal_mark(cell for row in self.rows for cell in row[1:])
 
 
-def read_table(path: Path | str, *, expect: Sequence[str] = (), encoding: str | None = None) -> Table:
+def read_table(path: Path | str, *, expect: Sequence[str] = (), encoding: str | None = None, reading: int = 2) -> Table:
     """``expect`` holds column names that tell the header from title rows, and the right sheet from the others."""
     path, keys = Path(path), set(map(column_key, expect))
     try:
-        sheets = [sheet for sheet in open_sheets(path, encoding=encoding) if sheet.sample]
+        sheets = [sheet for sheet in open_sheets(path, encoding=encoding, reading=reading) if sheet.sample]
+        sheets = [sheet for sheet in sheets if not sheet.is_hidden] or sheets
         if not sheets:
             raise InputError("is empty", remedy="Give it a header and rows")
         sheet, header = max(
@@ -93,6 +94,9 @@ def read_table(path: Path | str, *, expect: Sequence[str] = (), encoding: str | 
         rows = list(islice((row for row in sheet.rows() if row.line > header.line), limits.TABLE_ROWS + 1))
         if len(rows) > limits.TABLE_ROWS:
             raise InputError(f"has more than the limit of {limits.TABLE_ROWS:,} rows", remedy="Check the file's name")
+        if sheet.decoder and sheet.decoder.is_unsure and reading > 1:
+            cause = f"is in an East Asian code page, perhaps {sheet.decoder.encoding}, which so few words do not settle"
+            raise InputError(cause, remedy="Save it as CSV UTF-8 or as xlsx")
         return _tidied(path, header, rows, sheet.separator)
     except InputError as error:
         raise error.in_file(path) from None

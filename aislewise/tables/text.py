@@ -26,9 +26,10 @@ csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
 class TextSheet(Sheet):
     form = "text"
     separator: str
+    decoder: Decoder
 
-    def __init__(self, chunks: Chunks, name: str, code_page: str | None, separator: str | None) -> None:
-        self.chunks, self.name, self.decoder = chunks, name, Decoder(code_page)
+    def __init__(self, chunks: Chunks, name: str, decoder: Decoder, separator: str | None) -> None:
+        self.chunks, self.name, self.decoder = chunks, name, decoder
         start = next(self.decoder.blocks(chunks()), (1, b""))[1][: 1 << 18].decode(errors="ignore")
         declared = re.match(r'"?sep=(.)"?[,;\t]*\n', start, re.IGNORECASE)
         self.skipped = 1 if declared else 0

@@ -9,14 +9,13 @@ from typing import IO, TYPE_CHECKING, Any
 from aislewise.errors import InputError
 from aislewise.tables import limits
 from aislewise.tables.encoding import Decoder
+from aislewise.tables.merged import merged_down
+from aislewise.tables.records import flattened, unwrapped
 from aislewise.tables.sheet import SAMPLE_ROWS, Row, Sheet
 from aislewise.tables.text import Chunks
 
 if TYPE_CHECKING:
     import polars as pl
-
-
-_ITEM_KEYS = ("items", "lines", "products", "line_items", "lineitems")
 
 
 def as_text(cells: "pl.Series") -> "pl.Series":
@@ -35,11 +34,12 @@ def as_text(cells: "pl.Series") -> "pl.Series":
 class Worksheet(Sheet):
     form = "workbook"
 
-    def __init__(self, book: Any, title: str, name: str) -> None:
-        self.book, self.title, self.name = book, title, name
+    def __init__(self, book: Any, title: str, name: str, content: bytes | None) -> None:
+        """``content`` is the workbook's, for its merged cells. With none, they and hidden sheets are not told apart."""
+        self.book, self.title, self.name, self.content = book, title, name, content
 
     @classmethod
-    def all_in(cls, content: bytes, within: str) -> list[Sheet]:
+    def all_in(cls, content: bytes, within: str, reading: int) -> list[Sheet]:
         import fastexcel
 
         try:
@@ -47,20 +47,25 @@ class Worksheet(Sheet):
         except fastexcel.FastExcelError:
             raise _unreadable("workbook") from None
         named = len(book.sheet_names) > 1
-        return [
-            cls(book, title, f"{within} sheet {title!r}".strip() if named else within) for title in book.sheet_names
-        ]
+        names = {title: f"{within} sheet {title!r}".strip() if named else within for title in book.sheet_names}
+        return [cls(book, title, name, content if reading > 1 else None) for title, name in names.items()]
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.content is not None and self._loaded[1] != "visible"
 
     @cached_property
-    def _cells(self) -> "pl.DataFrame":
+    def _loaded(self) -> tuple["pl.DataFrame", str]:
+        """The cells, and the sheet's visibility."""
         import fastexcel
         import polars as pl
 
         try:
-            text, numbers = (
-                self.book.load_sheet(self.title, header_row=None, skip_rows=0, dtypes=kind).to_polars()
-                for kind in ("string", "float")
-            )
+            sheet = self.book.load_sheet(self.title, header_row=None, skip_rows=0, dtypes="string")
+            text, visible = sheet.to_polars(), sheet.visible
+            places = {column.absolute_index: column.name for column in sheet.selected_columns}
+            del sheet
+            numbers = self.book.load_sheet(self.title, header_row=None, skip_rows=0, dtypes="float").to_polars()
         except fastexcel.FastExcelError:
             raise _unreadable("workbook") from None
 
@@ -69,10 +74,18 @@ class Worksheet(Sheet):
             rounded = shown.cast(pl.Float64, strict=False) != number
             return as_text(number).zip_with(rounded.fill_null(False), shown).fill_null("").alias(shown.name)
 
-        return pl.DataFrame([exact(text[name], numbers[name]) for name in text.columns])
+        cells = pl.DataFrame([exact(text[name], numbers[name]) for name in text.columns])
+        has_blanks = any(column.null_count() for column in text)
+        sources: dict[str, list[int]] = {}
+        for column, first, last in merged_down(self.content, self.title) if self.content and has_blanks else ():
+            if column in places and first < cells.height:
+                if places[column] not in sources:
+                    sources[places[column]] = list(range(cells.height))
+                sources[places[column]][first : last + 1] = [first] * (min(last + 1, cells.height) - first)
+        return cells.with_columns(cells[name].gather(rows) for name, rows in sources.items()), visible
 
     def rows(self) -> Iterator[Row]:
-        for line, cells in enumerate(self._cells.iter_rows(), 1):
+        for line, cells in enumerate(self._loaded[0].iter_rows(), 1):
             if any(trimmed := [cell.strip() for cell in cells]):
                 yield Row(line, trimmed)
 
@@ -128,9 +141,10 @@ class JsonSheet(Sheet):
     """One object a line, or one array of objects. A list inside an object, such as its items, gives a row each."""
 
     form = "JSON"
+    decoder: Decoder
 
-    def __init__(self, chunks: Chunks, name: str, code_page: str | None) -> None:
-        self.chunks, self.name, self.code_page = chunks, name, code_page
+    def __init__(self, chunks: Chunks, name: str, decoder: Decoder) -> None:
+        self.chunks, self.name, self.decoder = chunks, name, decoder
 
     @cached_property
     def _keys(self) -> list[str]:
@@ -148,43 +162,31 @@ class JsonSheet(Sheet):
             if any(cells):
                 yield Row(line, cells)
 
+    def _is_one_document(self, start: bytes) -> bool:
+        """An array, or an object that its first line leaves open."""
+        first_line = start.lstrip().partition(b"\n")[0].rstrip()
+        return first_line.startswith(b"[") or (self.decoder.reading > 1 and first_line.endswith((b"{", b"[", b",")))
+
     def _records(self) -> Iterator[tuple[int, dict[str, Any]]]:
         decode = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda _: None).decode
-        blocks = Decoder(self.code_page).blocks(self.chunks())
+        blocks, reading = self.decoder.blocks(self.chunks()), self.decoder.reading
         for first, block in blocks:
-            if first == 1 and block.lstrip().startswith(b"["):
+            if first == 1 and self._is_one_document(block):
                 texts = [(1, (block + b"".join(rest for _, rest in blocks)).decode())]
             else:
                 texts = [pair for pair in enumerate(io.StringIO(block.decode(), "\n"), first) if pair[1].strip()]
             for line, text in texts:
                 try:
-                    value = decode(text)
+                    value = decode(text) if reading == 1 else unwrapped(decode(text))
                     for offset, item in enumerate(value if isinstance(value, list) else [value]):
+                        if isinstance(item, list) and reading > 1:
+                            item = {"items": json.dumps(item, ensure_ascii=False)}
                         if not isinstance(item, dict):
                             raise ValueError
-                        yield from ((line + offset, record) for record in _flattened(item))
+                        yield from ((line + offset, record) for record in flattened(item, reading))
                 except (ValueError, RecursionError):
                     remedy = "Write one whole JSON object on each line"
                     raise InputError("this is not a JSON object", place=f"line {line}", remedy=remedy) from None
-
-
-def _flattened(item: dict[str, Any]) -> list[dict[str, Any]]:
-    if not any(isinstance(value, dict | list) for value in item.values()):
-        return [item]
-    plain: dict[str, Any] = {}
-    lists = {}
-    for key, value in item.items():
-        if isinstance(value, dict):
-            plain |= {f"{key} {inner}": cell for inner, cell in value.items() if not isinstance(cell, dict | list)}
-        elif isinstance(value, list):
-            lists[key] = value
-        else:
-            plain[key] = value
-    items = next((entries for key, entries in lists.items() if key.lower() in _ITEM_KEYS), None)
-    if not items:
-        return [plain]
-    entries = (_flattened(entry)[0] if isinstance(entry, dict) else {"product": entry} for entry in items)
-    return [plain | entry for entry in entries]
 
 
 def _unreadable(form: str) -> InputError:

@@ -4,10 +4,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from aislewise.errors import InputError, listing
-from aislewise.files import digest, file_digest
+from aislewise.files import file_digest
 from aislewise.intake.export import Export
 from aislewise.settings import Settings
 from aislewise.warehouse.inbox import UNFINISHED, YOUNG_SECONDS, Stamp, is_at_rest, wait_for_quiet
+from aislewise.warehouse.reading import reading_fingerprint
 from aislewise.warehouse.register import HeldExport, InboxFile, Register, read_ledger
 from aislewise.warehouse.staging import Staging
 from aislewise.workspace import Workspace
@@ -17,19 +18,13 @@ class _StillWritten(Exception):
     pass
 
 
-def reading_fingerprint(settings: Settings) -> str:
-    """Of the settings that decide what a file's lines are."""
-    parts = settings.model_dump(include={"columns", "formats", "store_time_zones"}, exclude_defaults=True)
-    intake = settings.intake.model_dump(include={"default_store", "stores", "statuses", "pick_order"})
-    return digest(parts, intake, "time_zone" in settings.model_fields_set and settings.time_zone)
-
-
 class Delivery:
     """Brings ``register`` up to date with the inbox, and puts the lines that it reads into ``staging``."""
 
-    def __init__(self, ws: Workspace, register: Register, staging: Staging) -> None:
-        self.ws, self.register, self.staging = ws, register, staging
-        self.reading = reading_fingerprint(ws.settings)
+    def __init__(self, ws: Workspace, settings: Settings, register: Register, staging: Staging) -> None:
+        """``settings`` name the reading."""
+        self.ws, self.settings, self.register, self.staging = ws, settings, register, staging
+        self.reading = reading_fingerprint(settings)
         self.ledger = {} if register.exports else read_ledger(ws)
         self.files_read: list[str] = []
         self.waiting: list[str] = []
@@ -101,7 +96,7 @@ class Delivery:
             (known.delivered, known.file) if known else self.ledger.get(digest, (stamp.modified, name))
         )
         held = HeldExport(file=first_name, delivered=delivered, reading=self.reading)
-        export = Export(path, self.ws.settings, digest, name)
+        export = Export(path, self.settings, digest, name)
         young = stamp.age < YOUNG_SECONDS
         try:
             try:
@@ -118,6 +113,7 @@ class Delivery:
             self.staging.discard(digest)
             raise
         held.notes, held.ends_mid_line = export.notes, export.ends_mid_line
+        held.doubts = list(map(str, export.doubts))
         for reader in export.readers[:1]:
             roles = reader.arrangement.roles
             held.receipt_columns = [r for r in ("store", "date", "till") if r in roles] + [reader.receipts.number_role]

@@ -53,6 +53,8 @@ class Month(BaseModel):
 
 class Manifest(BaseModel):
     format: int = FORMAT
+    reading: int = 1
+    """The value of ``formats.reading`` that the last intake used."""
     exports: Stored | None = None
     products: Stored | None = None
     """What the logs last said of each product."""

@@ -31,6 +31,7 @@ class HeldExport(BaseModel):
     receipt_columns: list[str] = []
     ends_mid_line: bool = False
     notes: list[str] = []
+    doubts: list[str] = []
 
     def shares_days_with(self, other: "HeldExport") -> bool:
         if not self.days or not other.days:
@@ -94,12 +95,24 @@ def ledger_file(ws: Workspace) -> Path:
     return ws.root / "deliveries.json"
 
 
-def write_ledger(ws: Workspace, register: Register) -> None:
-    write_text(ledger_file(ws), json.dumps({digest: [e.delivered, e.file] for digest, e in register.exports.items()}))
+def write_ledger(ws: Workspace, register: Register, reading: int) -> None:
+    """Reading 1 is not written down."""
+    entries = {digest: [export.delivered, export.file] for digest, export in register.exports.items()}
+    write_text(
+        ledger_file(ws), json.dumps({digest: entry + [reading] * (reading > 1) for digest, entry in entries.items()})
+    )
+
+
+def ledger_reading(ws: Workspace) -> int | None:
+    """The reading of the last intake, if it took anything in."""
+    with suppress(FileNotFoundError, ValueError, TypeError, AttributeError):
+        for _, _, *reading in json.loads(ledger_file(ws).read_bytes()).values():
+            return 2 if reading else 1
+    return None
 
 
 def read_ledger(ws: Workspace) -> dict[str, tuple[int, str]]:
     with suppress(FileNotFoundError, ValueError, TypeError, AttributeError):
         entries = json.loads(ledger_file(ws).read_bytes())
-        return {digest: (int(delivered), str(file)) for digest, (delivered, file) in entries.items()}
+        return {digest: (int(delivered), str(file)) for digest, (delivered, file, *_) in entries.items()}
     return {}

@@ -8,15 +8,17 @@ import polars as pl
 
 from aislewise.files import digest, locked
 from aislewise.intake.catalogue import Exclusions
-from aislewise.intake.doubts import store_spelling_doubts
+from aislewise.settings import Settings
 from aislewise.warehouse import repair
 from aislewise.warehouse.catalogue import exclusions_of, products_stamp
-from aislewise.warehouse.delivery import Delivery, reading_fingerprint
+from aislewise.warehouse.delivery import Delivery
+from aislewise.warehouse.doubts import doubts_of
 from aislewise.warehouse.inbox import Stamp, list_inbox
 from aislewise.warehouse.manifest import Manifest, Quarantined, check_format, read_manifest, write_manifest
 from aislewise.warehouse.months import entries, rewrite_month
 from aislewise.warehouse.parts import INDEX_SCHEMA, PartWriter, read_index
 from aislewise.warehouse.products import count_products, touching
+from aislewise.warehouse.reading import reading_fingerprint, reading_settings
 from aislewise.warehouse.register import write_ledger
 from aislewise.warehouse.report import IntakeReport, report_of
 from aislewise.warehouse.staging import Staging
@@ -39,13 +41,16 @@ def take_in(ws: Workspace) -> IntakeReport:
 def _take_in(ws: Workspace) -> IntakeReport:
     checked, listed = repair.check(ws), list_inbox(ws.inbox)
     intake, manifest = ws.settings.intake, checked.manifest
-    inbox = digest(listed, reading_fingerprint(ws.settings), intake.removed_files)
+    settings = reading_settings(ws)
+    inbox = digest(listed, reading_fingerprint(settings), intake.removed_files)
     catalogue = digest(products_stamp(ws), list(intake.exclude.items()))
     files_read: list[str] = []
+    if ws.settings.formats.is_exact:
+        inbox += " by choice"  # this changes no line, but ends the advice about the newer reading
     if checked.damaged or repair.was_interrupted(ws) or (manifest.inbox, manifest.catalogue) != (inbox, catalogue):
         ws.warehouse.mkdir(exist_ok=True)
         try:
-            manifest, files_read = _commit(ws, checked, listed, inbox, catalogue)
+            manifest, files_read = _commit(ws, settings, checked, listed, inbox, catalogue)
         finally:
             _tidy(ws)
     (ws.warehouse / CHECKED).touch()
@@ -53,12 +58,12 @@ def _take_in(ws: Workspace) -> IntakeReport:
 
 
 def _commit(
-    ws: Workspace, checked: repair.Checked, listed: dict[str, Stamp], inbox: str, catalogue: str
+    ws: Workspace, settings: Settings, checked: repair.Checked, listed: dict[str, Stamp], inbox: str, catalogue: str
 ) -> tuple[Manifest, list[str]]:
     register, exclusions, earlier = checked.register(ws), exclusions_of(ws), checked.manifest
     notes = [] if earlier.exports else repair.salvage(ws, set(listed))
     with closing(Staging(ws.warehouse)) as staging:
-        delivery = Delivery(ws, register, staging)
+        delivery = Delivery(ws, settings, register, staging)
         delivery.take(listed)
         writer = PartWriter(ws.warehouse, register, exclusions)
         dropped = {int(export, 16) for export in delivery.dropped}
@@ -70,7 +75,9 @@ def _commit(
                 months[name] = month
     refused = {name: file for name, file in sorted(register.files.items()) if file.refusal}
     settled = not delivery.waiting and all(file.refused_with for file in refused.values())
+    stores_held = (store for month in months.values() for store in read_index(ws.warehouse, month.index)["store"])
     manifest = Manifest(
+        reading=settings.formats.reading or 2,
         exports=put(ws.warehouse, f"{INDEX}/exports", ".json", register.model_dump_json().encode()),
         months=dict(sorted(months.items())),
         inbox=inbox if settled else "",
@@ -80,11 +87,11 @@ def _commit(
         quarantined=[Quarantined(name, file.refusal) for name, file in refused.items() if name not in delivery.waiting],
         waiting=sorted(delivery.waiting),
         notes=[*notes, *delivery.notes, *repair.losses(register), *register.notes()],
-        doubts=store_spelling_doubts(s for m in months.values() for s in read_index(ws.warehouse, m.index)["store"]),
+        doubts=doubts_of(ws, settings, register, stores_held),
     )
     count_products(ws, manifest, Manifest() if checked.damaged else earlier, exclusions)
     write_manifest(ws, manifest)
-    write_ledger(ws, register)
+    write_ledger(ws, register, manifest.reading)
     return manifest, sorted(delivery.files_read)
 
 

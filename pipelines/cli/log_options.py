@@ -29,6 +29,9 @@ Products = Annotated[
 ]
 SettingsFile = Annotated[Path | None, _reading("An aislewise.toml. Flags override it.", "--settings", metavar="FILE")]
 Columns = Annotated[list[str] | None, _reading("Name a column, as in receipt=Bon.", "--column", metavar="ROLE=NAME")]
+Formats = Annotated[
+    list[str] | None, _reading("Any key of the formats table, as in shape=baskets.", "--format", metavar="KEY=VALUE")
+]
 DateOrder = Annotated[str | None, _reading("For dates such as 01/02/2025.", metavar="dmy|mdy|ymd")]
 Decimal = Annotated[str | None, _reading("The decimal mark in numbers such as 1,250.", metavar=".|,")]
 Encoding = Annotated[str | None, _reading("The code page of text that is not Unicode.", metavar="NAME")]
@@ -37,9 +40,17 @@ Exclude = Annotated[list[str] | None, _reading("A product, subcategory or catego
 
 
 def settings_from(
-    file: Path | None, columns: list[str] | None, exclude: list[str] | None, time_zone: str | None, **tables: Any
+    file: Path | None,
+    columns: list[str] | None,
+    exclude: list[str] | None,
+    time_zone: str | None,
+    keys: list[str] | None = None,
+    **tables: Any,
 ) -> "Settings":
-    """The file's settings with the flags on top. ``tables`` holds flags by table and key, None where not given."""
+    """The file's settings with the flags on top.
+
+    ``keys`` are the ``--format`` flags. ``tables`` holds the others by table and key, None where not given.
+    """
     from aislewise.documents import validate
     from aislewise.settings import Settings, read_settings
 
@@ -49,6 +60,11 @@ def settings_from(
         if not equals:
             raise InputError(f"{column!r} is not ROLE=NAME", place="--column", remedy="Write it as in receipt=Bon")
         document.setdefault("columns", {})[role.strip().lower()] = name.strip()
+    for pair in keys or ():
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"{pair!r} is not KEY=VALUE", place="--format", remedy="Write it as in shape=baskets")
+        document.setdefault("formats", {})[key.strip().lower().replace("-", "_")] = value
     if exclude:
         document.setdefault("intake", {}).setdefault("exclude", {}).setdefault("excluded", []).extend(exclude)
     if time_zone:
@@ -56,6 +72,20 @@ def settings_from(
     for table, flags in tables.items():
         document.setdefault(table, {}).update({key: value for key, value in flags.items() if value is not None})
     return validate(Settings, document)
+
+
+def as_its_workspace_reads(settings: "Settings", file: Path | None) -> "Settings":
+    """A workspace's settings file need not name the reading that the workspace began with."""
+    from aislewise.workspace import Workspace
+
+    if not file or settings.formats.reading:
+        return settings
+    ws = Workspace(file.resolve().parent)
+    if ws.settings_file != file.resolve() or not ws.inbox.is_dir():
+        return settings
+    from aislewise.warehouse.reading import reading_of
+
+    return settings.with_keys("formats", reading=reading_of(ws))
 
 
 def files_for(log: Path, settings: Path | None, products: list[Path] | None) -> tuple[Path | None, list[Path]]:

@@ -1,6 +1,7 @@
 """``init``, ``inspect`` and ``rules``: a user's own exports."""
 
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,14 +9,14 @@ import typer
 
 from aislewise.errors import InputError, listing
 from pipelines.cli import log_options as options
+from pipelines.cli import log_output as shown
 from pipelines.cli.output import AsJson, cell_text, print_json, print_table
 
 if TYPE_CHECKING:
-    from aislewise.intake.export import Export
     from aislewise.intake.log import Log
     from aislewise.settings import Settings
 
-SHOWN_LINES, SHOWN_RULES = 10, 100
+SHOWN_RULES = 100
 
 
 def init(
@@ -24,6 +25,7 @@ def init(
     products: options.Products = None,
     settings: options.SettingsFile = None,
     columns: options.Columns = None,
+    keys: options.Formats = None,
     date_order: options.DateOrder = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
@@ -35,18 +37,21 @@ def init(
     from aislewise.store.starter import write_starter_plans
 
     formats = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
-    chosen = options.settings_from(settings, columns, exclude, time_zone, formats=formats)
-    made = make_workspace(folder, logs, products or [], chosen)
+    chosen = options.settings_from(settings, columns, exclude, time_zone, keys, formats=formats)
+    made = make_workspace(folder, logs, products or [], chosen, shown.ask if shown.is_terminal() else None)
     try:
         write_starter_plans(made.workspace, made.hierarchy, made.weights, made.survey.stores)
     except BaseException:
         made.workspace.settings_file.unlink()  # so that `init` can be run again
         raise
-    _print_reading(next(export for export in made.survey.exports if export.readers))
+    shown.print_reading(next(export for export in made.survey.exports if export.readers))
     print(f"Stores: {listing(made.survey.stores)}")
     print(f"Products: {made.survey.products.height:,} sold, {len(made.weights):,} subcategories, ", end="")
     print(f"{len(made.hierarchy):,} categories")
-    _print_notes(made.notes)
+    shown.print_notes(made.notes)
+    shown.print_doubts(made.survey.doubts)
+    if made.survey.doubts:
+        print("These doubts are written in aislewise.toml. Reports carry them until they are settled there.")
     print(f"\nThe workspace is {made.workspace.root}. The plan in stores/ is a starter: describe your own floor there.")
     print(f"Next: aislewise run {shlex.quote(str(folder))}")
 
@@ -59,6 +64,7 @@ def inspect(
     ] = None,
     settings: options.SettingsFile = None,
     columns: options.Columns = None,
+    keys: options.Formats = None,
     date_order: options.DateOrder = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
@@ -71,16 +77,18 @@ def inspect(
 
     formats = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
     file, products = options.files_for(log, settings, products)
-    read = _read(log, products, options.settings_from(file, columns, exclude, time_zone, formats=formats))
+    read = _read(log, products, file, options.settings_from(file, columns, exclude, time_zone, keys, formats=formats))
     if set_aside:
         if set_aside.resolve() in [path.resolve() for path in (log, *products)]:
             raise InputError("is being read", file=set_aside, remedy="Give --set-aside a file of its own")
         write_csv(read.set_aside(), set_aside)
     summary = read.summary()
     if as_json:
-        _print_notes(read.notes, to_stderr=True)
+        shown.print_notes(read.notes, to_stderr=True)
         return print_json(summary)
-    _print_reading(read.export)
+    shown.print_reading(read.export)
+    shown.print_receipts(read)
+    del summary["doubts"]
     counts, stores = summary.pop("set_aside"), summary.pop("stores")
     rows = [(key.replace("_", " "), cell_text(value) or "none") for key, value in summary.items()]
     rows[2:2] = [(f"set aside: {reason}", cell_text(count)) for reason, count in counts.items()]
@@ -90,8 +98,9 @@ def inspect(
         print_table(examples.columns, examples.rows(), "Examples of set-aside lines (--set-aside FILE saves all)")
     if read.unknown.height:
         title = f"Products with no category: {read.unknown.height:,}"
-        print_table(read.unknown.columns, read.unknown.head(SHOWN_LINES).rows(), title)
-    _print_notes(read.notes)
+        print_table(read.unknown.columns, read.unknown.head(shown.LINES).rows(), title)
+    shown.print_notes(read.notes)
+    shown.print_doubts(read.doubts)
 
 
 def rules(
@@ -106,6 +115,7 @@ def rules(
     max_length: Annotated[int | None, typer.Option(help="The most items in a rule, 2 to 6. Default: 2.")] = None,
     settings: options.SettingsFile = None,
     columns: options.Columns = None,
+    keys: options.Formats = None,
     date_order: options.DateOrder = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
@@ -121,9 +131,9 @@ def rules(
     by = str(level or ("subcategory" if products else "product"))
     file, products = options.files_for(log, settings, products)
     chosen = options.settings_from(
-        file, columns, exclude, time_zone, formats=formats, rules=limits | {"max_length": max_length}
+        file, columns, exclude, time_zone, keys, formats=formats, rules=limits | {"max_length": max_length}
     )
-    read = _read(log, products, chosen)
+    read = _read(log, products, file, chosen)
     items = read.items(by)
     baskets, found, notes = items["receipt"].n_unique(), mine_rules(items, by, chosen.rules), [*read.notes]
     if by != "product" and read.unknown.height:
@@ -133,7 +143,8 @@ def rules(
         notes.append(f"No rule passes. {why_no_rules(items, by, chosen.rules)}")
     chart, found = read.chart(found, by), found.select("antecedent", "consequent", "support", "confidence", "lift")
     if as_json:
-        _print_notes(notes, to_stderr=True)
+        shown.print_notes(notes, to_stderr=True)
+        shown.print_doubts(read.doubts, to_stderr=True)
         return print_json({"baskets": baskets, "rules": found.to_dicts(), "chart": [r.model_dump() for r in chart]})
     names = read.names() if by == "product" else {}
     rows = [
@@ -147,21 +158,18 @@ def rules(
         print_table(["a", "b", "rating", "reason"], rows, "REL chart")
     if max(found.height, len(chart)) > SHOWN_RULES:
         notes.append(f"The first {SHOWN_RULES} are shown. --json gives all.")
-    _print_notes(notes)
+    shown.print_notes(notes)
+    shown.print_doubts(read.doubts)
 
 
-def _read(log: Path, products: list[Path], settings: "Settings") -> "Log":
+def _read(log: Path, products: list[Path], file: Path | None, settings: "Settings") -> "Log":
+    from aislewise.intake.better_reading import better_reading
     from aislewise.intake.log import Log
     from aislewise.intake.products import read_products
 
-    return Log.read(log, settings, read_products(products, settings.formats.encoding) if products else None)
-
-
-def _print_reading(export: "Export") -> None:
-    for reader in export.readers[:SHOWN_LINES]:
-        print_table(["what", "read as"], reader.description(), f"{export.path.name} {reader.arrangement.sheet.name}")
-
-
-def _print_notes(notes: list[str], *, to_stderr: bool = False) -> None:
-    for note in notes:
-        typer.echo(f"Note: {cell_text(note)}", err=to_stderr)
+    used = options.as_its_workspace_reads(settings, file)
+    listed = read_products(products, used.formats.encoding, used.formats.reading) if products else None
+    read = Log.read(log, used, listed)
+    if used.formats.is_exact and not settings.formats.reading:
+        return replace(read, advice=better_reading(log, used) or "")
+    return read

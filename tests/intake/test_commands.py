@@ -3,13 +3,12 @@
 import json
 
 import pytest
-from typer.testing import CliRunner
 
 from aislewise.errors import InputError
 from aislewise.warehouse import read_catalogue, store_baskets, take_in
 from aislewise.workspace import Workspace
-from pipelines.cli import app
 from tests.builders import cli
+from tests.intake.commands import run
 
 LOG = """Datum;Bon;Artikel;Bezeichnung;Menge;Betrag
 13.01.2025;1;01;Tee;1;2,50
@@ -30,15 +29,11 @@ def log(tmp_path):
     return tmp_path / "log.csv"
 
 
-def run(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-
-
 def test_inspect_counts_and_writes_nothing(log):
     before = set(log.parent.iterdir())
     assert json.loads(cli("inspect", log, "--json").stdout) == {
         **{"lines_read": 6, "lines_kept": 5, "set_aside": {"return": 1}, "baskets": 3, "products": 3},
-        **{"stores": ["main"], "first_day": "2025-01-13", "last_day": "2025-01-14", "sales": 11.0},
+        **{"stores": ["main"], "first_day": "2025-01-13", "last_day": "2025-01-14", "sales": 11.0, "doubts": []},
     }
     assert set(log.parent.iterdir()) == before
 

@@ -5,30 +5,9 @@ from datetime import date
 import polars as pl
 import pytest
 
-from aislewise.documents import validate
 from aislewise.errors import InputError
 from aislewise.intake.keys import text_keys
-from aislewise.intake.log import Log
-from aislewise.settings import Settings
-from aislewise.tables import source
 from tests.intake.exports import FORMS, plain, random_receipts, true_baskets
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **settings):
-        (tmp_path / "log.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        return Log.read(tmp_path / "log.csv", validate(Settings, settings))
-
-    return read
-
-
-@pytest.fixture(params=["whole", "in blocks"])
-def blocks(request, monkeypatch):
-    """Blocks after the first go through another parser."""
-    if request.param == "in blocks":
-        monkeypatch.setattr(source, "FIRST_CHUNK", 64)
-        monkeypatch.setattr(source, "CHUNK", 700)
 
 
 def baskets(log):
@@ -189,8 +168,8 @@ def test_an_empty_export_has_no_sales(read, content):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("9,a,2025-02-30,1\n", "line 62, column 'date'.*not a date"),
-        ("9,a,2025-02-03,much\n", "line 62, column 'amount'.*not a number"),
+        ("9,a,2025-02-30,1\n" * 7, "line 62, column 'date'.*not a date.*7 of 67 lines"),
+        ("9,a,2025-02-03,much\n" * 7, "line 62, column 'amount'.*not a number.*max_bad_share=0.11"),
         ("9,a,b,2025-02-03,1\n", "line 62.*5 cells"),
         ("9,a,2025-02\n", "line 62.*3 cells"),
         ('9,"a,2025-02-03,1\n9,a,2025-02-03,1\n', "line 62.*quote"),
@@ -207,9 +186,9 @@ def test_a_bad_row_is_named(read, blocks, row, message):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("foo,bar\n1,a\n1,b\n2,a\n", r"no product and receipt columns.*\[columns\]"),
+        ("foo,bar\n1.50,a\n2.25,b\n3.10,c\n", r"no receipt column.*\[columns\]"),
         ("product,amount\na,1\n", "no receipt column"),
-        ("1,2025-01-01,a\n1,2025-01-01,b\n", "no header"),
+        ("2.50,2025-01-01\n1.25,2025-01-01\n", "no header"),
         ("receipt,product\n" + "1,a\n" * 20_001, "limit of 20,000 lines"),
     ],
     ids=range(4),

@@ -147,3 +147,26 @@ def test_matrix_rows_go_by_name(tmp_path):
     (tmp_path / "m.csv").write_text("from,Tea,Milk\nTea,0,1\nMilc,1,0\n")
     with pytest.raises(InputError, match=r"line 3.*Did you mean 'Milk'"):
         read_matrix(tmp_path / "m.csv")
+
+
+@pytest.mark.parametrize(
+    ("code_page", "words"),
+    [
+        ("cp932", "牛乳 食パン 卵 緑茶 豆腐 乳製品 飲料"),
+        ("cp932", "ｷﾞｭｳﾆｭｳ ﾊﾟﾝ ﾀﾏｺﾞ ﾄｳﾌ"),
+        ("euc_jp", "牛乳 食パン たまご 緑茶 ヨーグルト"),
+        ("gbk", "牛奶 面包 鸡蛋 绿茶 豆腐 乳制品 饮料"),
+        ("cp949", "우유 식빵 계란 녹차 두부 유제품 음료 과자"),
+        ("cp950", "牛奶 麵包 雞蛋 綠茶 豆腐 乳製品 飲料"),
+    ],
+)
+def test_east_asian_code_pages_are_told_apart(tmp_path, code_page, words):
+    (tmp_path / "t.csv").write_bytes("".join(f"{word},1\n" for word in ["name", *words.split()]).encode(code_page))
+    assert [row[0] for row in read_table(tmp_path / "t.csv").rows] == words.split()
+
+
+def test_too_few_east_asian_words_are_refused_rather_than_garbled(tmp_path):
+    (tmp_path / "t.csv").write_bytes("name,size\n우유,1\n".encode("cp949"))
+    with pytest.raises(InputError, match="East Asian code page"):
+        read_table(tmp_path / "t.csv")
+    assert read_table(tmp_path / "t.csv", encoding="cp949").rows == [["우유", "1"]]

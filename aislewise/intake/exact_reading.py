@@ -1,84 +1,29 @@
-"""How a sheet is laid out: one row a line, one row a basket, or one column a product."""
+"""Reading 1: a column's role comes from a list of exact headings.
+
+Workspaces that began with it go on with it, so what it makes of a file must never change.
+"""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import islice
-
-import polars as pl
 
 from aislewise.errors import InputError, listing, suggest
+from aislewise.intake.arrangement import RECEIPT_ROLES, Arrangement, NotALog
 from aislewise.intake.columns import match_columns, refuse_twins
-from aislewise.intake.settings import Columns, Formats, Shape
+from aislewise.intake.settings import Columns, Formats
+from aislewise.intake.values import NO, YES
 from aislewise.names import folded
 from aislewise.tables.sheet import TOTALS, Row, Sheet
 from aislewise.tables.table import TITLE_ROWS, column_key, find_header
 
-RECEIPT_ROLES = ("store", "date", "time", "till", "receipt", "customer")
-YES = frozenset("1 1.0 1,0 x y t j yes true ja oui si sí sim tak wahr vrai".split())  # noqa: SIM905
-NO = frozenset("0 0.0 0,0 ? - n f no false nein non nee nie falsch faux na nan null".split()) | {""}  # noqa: SIM905
 _DATE = re.compile(r"\d{1,4}[-./ ]+\w{1,9}[-./ ,]+\d{2,4}|^\d{5}(\.\d+)?$|^\d{8,}")
 _VALUE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{2,4}.*|\d\d?:\d\d.*|-?\d+[.,]\d\d")
 _INDEX_KEYS = ("", "unnamed0", "index", "indexlevel0", "id", "row")
 
 
-class NotALog(InputError):
-    """No header that we know, and not a list of baskets either."""
-
-
-@dataclass(frozen=True, eq=False)
-class Arrangement:
-    sheet: Sheet
-    shape: Shape
-    header: Row
-    roles: dict[str, int]
-
-    @property
-    def names(self) -> dict[str, str]:
-        return {role: self.header.cells[column] for role, column in self.roles.items()}
-
-    def frames(self, only: tuple[str, ...] | None = None) -> Iterator[pl.DataFrame]:
-        """A row for each line, with ``line``, ``cells`` and a column for each role."""
-        if self.shape != "lines":
-            rows = self._basket_lines() if self.shape == "baskets" else self._wide_lines()
-            schema = {"line": pl.Int64} | dict.fromkeys(self._row_roles, pl.String)
-            while batch := list(islice(rows, 250_000)):
-                frame = pl.DataFrame(batch, schema, orient="row")
-                yield frame.with_columns(cells=pl.lit(len(self.header.cells), pl.Int32))
-            return
-        roles = {role: column for role, column in self.roles.items() if only is None or role in only}
-        for frame in self.sheet.frames(self.header, sorted(set(roles.values()))):
-            yield frame.select("line", "cells", *(pl.col(str(column)).alias(role) for role, column in roles.items()))
-
-    @property
-    def _row_roles(self) -> list[str]:
-        return ["product", "pick"] if self.shape == "baskets" else ["product", "quantity", *self.roles]
-
-    def _basket_lines(self) -> Iterator[tuple[int | str, ...]]:
-        for line, cells in self.sheet.rows():
-            if not cells[0].startswith("# "):
-                yield from ((line, cell, str(i)) for i, cell in enumerate(cells) if cell)
-
-    def _wide_lines(self) -> Iterator[tuple[int | str, ...]]:
-        names, products = self.header.cells, _product_columns(self.header, self.roles)
-        for line, cells in self.sheet.rows():
-            if line <= self.header.line or cells == names or re.match(TOTALS, next(filter(None, cells))):
-                continue
-            if any(cells[len(names) :]):
-                cause = f"the row has {len(cells)} cells, and the header has {len(names)}"
-                raise InputError(cause, place=f"line {line}", remedy="Correct the row")
-            cells += [""] * (len(names) - len(cells))
-            receipt = [cells[column] for column in self.roles.values()]
-            for i in products:
-                if (cell := cells[i].lower()) not in NO:
-                    yield line, names[i], "1" if cell in YES else cells[i], *receipt
-
-
-def arrange(sheet: Sheet, columns: Columns, formats: Formats) -> Arrangement:
+def arrange_exactly(sheet: Sheet, columns: Columns, formats: Formats) -> Arrangement:
     """For a sheet that is not empty."""
     rows = sheet.sample
-    if not formats.header and formats.shape != "baskets":
+    if formats.header is False and formats.shape != "baskets":
         header = Row(0, [str(i + 1) for i in range(len(rows[0].cells))])
         return _as_lines(sheet, header, match_columns(header.cells, columns), columns)
     matches = []
@@ -94,14 +39,16 @@ def arrange(sheet: Sheet, columns: Columns, formats: Formats) -> Arrangement:
     keys = {role: i for role, i in match_columns(wide.cells, columns).items() if role in RECEIPT_ROLES}
     if formats.shape == "wide" or _is_wide(rows, wide, keys):
         _settle_date(sheet, wide, keys, columns)
-        return Arrangement(sheet, "wide", wide, keys)
+        return Arrangement(
+            sheet, "wide", wide, keys, frozenset(range(len(wide.cells))) - set(_product_columns(wide, keys))
+        )
     if (expected == "baskets" or (len(roles) < 2 and not expected)) and _is_baskets(rows, expected == "baskets"):
         return Arrangement(sheet, "baskets", Row(0, []), {})
     header = header if len(roles) > 1 else wide
     if not roles and any(_VALUE.fullmatch(cell) or cell.isdigit() for cell in header.cells):
         remedy = "Add one, or set `header = false` under [formats] and number the columns under [columns]"
         raise NotALog("there is no header", place=f"line {header.line}", remedy=remedy)
-    remedy = 'Name the `product` and `receipt` columns under [columns], or set `shape = "baskets"` under [formats]'
+    remedy = "Name the `product` and `receipt` columns under [columns], or set `reading = 2` under [formats]"
     cause = f"no product and receipt columns are recognised among {listing(c[:40] for c in header.cells)}"
     raise NotALog(cause, place=f"line {header.line}", remedy=remedy)
 
