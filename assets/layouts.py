@@ -48,7 +48,7 @@ def layout_asset(name: str) -> dg.AssetsDefinition:
         }
         if solved.result.gap is not None:
             metadata["gap"] = solved.result.gap
-        if fault := solved.fault():
+        if fault := solved.fault:
             run.fail(f"The {name} layout is not valid: {fault}")
         return Made(digest(best.placements), metadata, [dg.AssetCheckResult(passed=not fault, description=fault)])
 
@@ -74,6 +74,8 @@ def layout_evidence(run: StoreRun) -> Made:
         }
         for gain in evidence.gains[:1]:
             metadata |= {f"{prefix}gain": gain.change, f"{prefix}gain_low": gain.low, f"{prefix}gain_high": gain.high}
+    if (headline := proposal.headline) and headline.payoff:
+        metadata |= {f"modelled_{key}": value for key, value in headline.payoff.in_money().items() if value is not None}
     if proposal.illustrative and proposal.models:
         metadata["illustrative"] = ILLUSTRATIVE
     return Made(digest([record.evidence.model_dump() for record in proposal.models.values()]), metadata)

@@ -6,6 +6,7 @@ import dagster as dg
 
 from aislewise.files import file_digest
 from aislewise.report.chain import outcome, write_chain_report
+from aislewise.report.store import publish
 from aislewise.runs.inputs import METHOD_VERSION
 from aislewise.runs.store_run import StoreRun
 from assets.resources import Materialized, plain_failures
@@ -15,7 +16,7 @@ from assets.store_asset import Made, store_asset
 @store_asset("store_report", deps=["layout_evidence", "rel_chart"], group_name="reports", kinds={"html"})
 def store_report(run: StoreRun) -> Made:
     """One self-contained page a store, with its downloads. Writing it is what publishes the proposal."""
-    page, proposal = run.publish(), run.proposal
+    page, proposal = publish(run), run.proposal
     return Made(
         proposal.id,
         {

@@ -14,6 +14,7 @@ from statistics import mean
 
 from aislewise.demo.build import build_demo
 from aislewise.models.result import read_layouts
+from aislewise.report.store import publish
 from aislewise.runs.inputs import Night
 from aislewise.runs.status import statuses
 from aislewise.runs.store_run import StoreRun
@@ -42,7 +43,7 @@ def replay(folder: Path) -> None:
     store, nights = workspace.settings.intake.stores[0], {}
     for night in range(30):
         with StoreRun.open(Night(workspace, date(2017, 12, 1) + timedelta(night)), store) as run:
-            run.publish()
+            publish(run)
         for model in run.models:
             layouts = [read_layouts(model.folder / name)[0].placements for name in ("result.json", "solved.json")]
             nights.setdefault(model.name, []).append([*layouts, model.evidence.verdict])

@@ -4,6 +4,7 @@ import csv
 import json
 from datetime import date, timedelta
 
+from aislewise.report.store import publish
 from aislewise.runs.inputs import Night
 from aislewise.runs.records import History
 from aislewise.runs.store_run import StoreRun
@@ -82,7 +83,7 @@ def refresh(workspace, as_of=None):
     for store in due:
         with StoreRun.open(Night(workspace, as_of), store) as run, run.step():
             run.begin()
-            run.publish()
+            publish(run)
     return due
 
 

@@ -47,6 +47,10 @@ class StoreData:
     days_open: float | None = None
     """In a year. None if the log has no dates."""
 
+    @property
+    def is_in_group(self) -> bool:
+        return bool(self.group_locations) or self.group_steps is not None
+
     @cached_property
     def yardstick(self) -> Yardstick:
         """For measuring layouts on these baskets."""

@@ -1,15 +1,28 @@
-"""The chain's page: every store in one sortable table."""
+"""The chain's page: every store in one sortable table, by net gain."""
 
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 from aislewise.drawing.parts import Table
+from aislewise.evidence.record import Payoff
 from aislewise.files import locked, remove_scratch, write_text
 from aislewise.names import store_key
 from aislewise.report.pages import render
 from aislewise.runs.status import StoreStatus, intake_troubles, statuses
 from aislewise.warehouse import intake_state, open_doubts
 from aislewise.workspace import Workspace
+
+
+class Total(NamedTuple):
+    """Of the stores that are advised to change."""
+
+    currency: str
+    stores: int
+    per_year: float
+    low: float
+    high: float
+    cost: float
 
 
 def write_chain_report(workspace: Workspace) -> tuple[Path, list[StoreStatus]]:
@@ -21,7 +34,9 @@ def write_chain_report(workspace: Workspace) -> tuple[Path, list[StoreStatus]]:
         page = render(
             "chain.html",
             title="Layouts for the chain",
-            stores=stores,
+            stores=sorted(stores, key=_rank),
+            advised=advised,
+            totals=_totals(stores),
             pages={s.store: f"{store_key(s.store)}/index.html" for s in stores if s.proposal},
             outcomes=Counter(map(outcome, stores)),
             outcome=outcome,
@@ -34,6 +49,32 @@ def write_chain_report(workspace: Workspace) -> tuple[Path, list[StoreStatus]]:
         write_text(workspace.reports / "index.html", page)
         remove_scratch(workspace.reports)
     return workspace.reports / "index.html", stores
+
+
+def advised(store: StoreStatus) -> Payoff | None:
+    """The money figures of a store that is advised to change."""
+    headline = store.proposal.headline if store.proposal and outcome(store) == "change" else None
+    return headline.payoff if headline and headline.payoff and headline.payoff.priced else None
+
+
+def _rank(store: StoreStatus) -> tuple[bool, float]:
+    payoff = advised(store)
+    return outcome(store) != "change", -payoff.net if payoff else 0.0
+
+
+def _totals(stores: list[StoreStatus]) -> list[Total]:
+    """One for each currency. The stores share their assumptions, so their ranges add up rather than cancel out."""
+    by_currency: dict[str, list[Payoff]] = {}
+    for payoff in filter(None, map(advised, stores)):
+        by_currency.setdefault(payoff.currency, []).append(payoff)
+    return [
+        Total(
+            currency,
+            len(own),
+            *map(sum, zip(*((p.per_year, p.low * p.margin, p.high * p.margin, p.cost) for p in own), strict=True)),
+        )
+        for currency, own in by_currency.items()
+    ]
 
 
 def outcome(store: StoreStatus) -> str:

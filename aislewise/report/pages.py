@@ -1,6 +1,7 @@
 """Filling the HTML templates. Everything is escaped unless one of our own SVG writers made it."""
 
 import re
+import shlex
 from functools import cache
 from itertools import groupby
 from typing import Any
@@ -11,6 +12,7 @@ from markupsafe import Markup
 from aislewise.drawing.chart import chart_svg
 from aislewise.drawing.parts import Table
 from aislewise.drawing.svg import to_svg
+from aislewise.report.figures import break_even, money, weeks
 
 _NUMBER = re.compile(r"[-+−±]?[\d,.]+ ?(%|m|ft|m²|s)?( to .*)?|[-–]?")
 
@@ -39,6 +41,10 @@ def _environment() -> Environment:
         "numeric_columns": _numeric_columns,
         "words": lambda name: name.replace("_", " "),
         "count": lambda value: f"{value:,.0f}",
+        "money": money,
+        "weeks": weeks,
+        "break_even": break_even,
+        "shell": shlex.quote,
         "change": lambda share: f"{share:+.1%}",
     }
     return environment

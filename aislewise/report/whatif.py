@@ -5,6 +5,7 @@ from pathlib import Path
 from aislewise.drawing.parts import Figure
 from aislewise.files import write_text
 from aislewise.pictures.layout import draw_change, draw_layout
+from aislewise.report.assumptions import assumption_tables
 from aislewise.report.move_list import moves_table
 from aislewise.report.pages import render
 from aislewise.report.section import write_drawing
@@ -21,4 +22,14 @@ def write_whatif(tried: WhatIf, title: str, folder: Path) -> None:
     ]
     moves = moves_table(shelf_moves(store.shelves, now, tried.holds))
     write_drawing(draw_layout(store, tried.holds), folder / "layout.svg")
-    write_text(folder / "index.html", render("whatif.html", title=title, tried=tried, floors=floors, moves=moves))
+    write_text(
+        folder / "index.html",
+        render(
+            "whatif.html",
+            title=title,
+            tried=tried,
+            floors=floors,
+            moves=moves,
+            assumptions=assumption_tables(tried.inputs),
+        ),
+    )

@@ -115,8 +115,10 @@ class ModelRun:
         objective = self.result.layouts[0].objective
         return ModelRecord(terms=self.terms, since=since, origin=origin, objective=objective, evidence=self.evidence)
 
+    @cached_property
     def fault(self) -> str | None:
         """Why the saved layout is not valid for the saved problem, or None. Both are read back from disk."""
+        _ = self.result
         try:
             problem = self.model.lenient(load_problem(self.folder / "problem.toml"))
             saved = validate(Result, read_json(self.folder / "result.json")).layouts[0]

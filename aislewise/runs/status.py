@@ -42,6 +42,7 @@ class StoreStatus:
             "proposal": self.proposal and self.proposal.id,
             "verdict": headline and headline.verdict,
             "gain": gain and gain.model_dump(include={"key", "change", "low", "high"}),
+            "payoff": headline.payoff.in_money() if headline and headline.payoff else None,
             "illustrative": bool(self.proposal and self.proposal.illustrative),
             "gaps": self.gaps,
         }

@@ -89,6 +89,14 @@ def read_store_file(path: Path) -> StoreFile:
     return store_file.model_copy(update={"models": models})
 
 
+def file_that_sets(path: Path, table: str, key: str) -> Path | None:
+    """The store file or the nearest plan that it extends, if one of them has that key."""
+    document = _read(path, _stamp(path))
+    if key in document.get(table, {}):
+        return path
+    return file_that_sets(document["extends"], table, key) if "extends" in document else None
+
+
 def content_digest(value: Any) -> str:
     """A fingerprint of part of a store file, and of the contents of the files that it names, wherever they lie."""
 

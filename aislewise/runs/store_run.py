@@ -24,10 +24,14 @@ from aislewise.runs.store_inputs import StoreInputs
 from aislewise.warehouse import check_format
 
 
+class InvalidProposal(Exception):
+    """A model gave a layout that breaks a rule. That is our fault, not the user's."""
+
+
 class StoreRun:
     """Each stage is computed when first asked for, so any asset can be materialised alone.
 
-    All that a run writes goes to folders named after its inputs. Only `publish` changes what readers see.
+    All that a run writes goes to folders named after its inputs. Only publishing changes what readers see.
     """
 
     def __init__(self, night: Night, store: str) -> None:
@@ -170,23 +174,21 @@ class StoreRun:
             f"are left out. Add them; the biggest sellers are {listing(held.unknown['product'], 5)}."
         )
 
-    def publish(self) -> Path:
-        """Keeps the proposal, writes its report, and makes it the latest unless the run is for a past date."""
-        from aislewise.report.store import write_store_report
-
+    def keep(self) -> None:
+        """The first half of publishing: the proposal exists from here on, and nothing points to it yet."""
         proposal, plan = self.proposal, self.inputs.plan
+        for run in self.models:
+            if run.fault:
+                raise InvalidProposal(f"The {run.name} layout is not valid: {run.fault}")
         self.begin()
         written = plan.model_dump(exclude_defaults=True, exclude={"sections"}) | plan.sections
         write_toml(self.history.folder / self.id / "store.toml", written)
         self.history.keep(proposal)
-        page = write_store_report(self, self.night.report_folder(self.store))
-        if not self.is_past:
-            self.history.make_latest(proposal)
-        self._tidy(page.parent)
-        return page
 
-    def _tidy(self, report: Path) -> None:
-        """Tables are kept for this run and the latest alone: any others can be made again."""
+    def finish(self, report: Path) -> None:
+        """The second half, once the page is in the folder ``report``. Only this run's tables and the latest's stay."""
+        if not self.is_past:
+            self.history.make_latest(self.proposal)
         latest, kept = self.history.latest(), self.history.folder / self.id
         for folder in self.mining.folder.parent.glob("*"):
             if folder.name not in (self.id, latest.id if latest else None):

@@ -18,13 +18,16 @@ from aislewise.workspace import Workspace
 
 @dataclass(frozen=True)
 class WhatIf:
-    store: Store
+    inputs: StoreInputs
     holds: Holds
     broken: list[str]
     payoff: Payoff
     gains: list[Gain]
     """The margin first."""
-    illustrative: bool
+
+    @property
+    def store(self) -> Store:
+        return self.inputs.description
 
 
 def what_if(workspace: Workspace, store: str, path: Path) -> WhatIf:
@@ -42,4 +45,4 @@ def what_if(workspace: Workspace, store: str, path: Path) -> WhatIf:
     old, new = (margin_trial(held_out, holds) for holds in (description.holds, sheet.holds))
     others = gains(MARGIN_MEASURES[1:], old, new, held_out.demand, settings)
     found = [as_gain(value, decides=True), *others]
-    return WhatIf(description, sheet.holds, broken_by(description, sheet), value, found, inputs.plan.illustrative)
+    return WhatIf(inputs, sheet.holds, broken_by(description, sheet), value, found)

@@ -123,6 +123,7 @@ def _say(text: str) -> None:
 
 
 def _print_status(workspace: "Workspace", only: list[str] | None = None) -> None:
+    from aislewise.report.figures import money
     from aislewise.runs.status import statuses
     from aislewise.warehouse import open_doubts
 
@@ -130,12 +131,31 @@ def _print_status(workspace: "Workspace", only: list[str] | None = None) -> None
     rows = []
     for store in stores:
         evidence = store.proposal.headline if store.proposal and store.state == "ready" else None
-        gain = f"{evidence.gains[0].key} {evidence.gains[0]}" if evidence and evidence.gains else ""
+        gain = f"{evidence.gains[0].key} {evidence.gains[0]}" if evidence and evidence.gains and evidence.moves else ""
         mark = " *" if gain and store.proposal and store.proposal.illustrative else ""
         verdict = evidence.verdict.replace("_", " ") if evidence else ""
         held = [store.baskets, store.sales, store.last_day]
-        rows.append([store.store, store.state.replace("_", " "), *held, verdict, gain + mark])
-    print_table(["store", "state", "baskets", "sales", "last day", "verdict", "held-out change"], rows)
+        payoff = evidence.payoff if evidence and evidence.verdict == "change" else None
+        sums = (
+            [money(value, payoff.currency) for value in (payoff.per_year, payoff.cost)]
+            if payoff and payoff.priced
+            else ["", ""]
+        )
+        rows.append([store.store, store.state.replace("_", " "), *held, verdict, *sums, gain + mark])
+    print_table(
+        [
+            "store",
+            "state",
+            "baskets",
+            "sales",
+            "last day",
+            "verdict",
+            "modelled gain a year",
+            "cost",
+            "held-out change",
+        ],
+        rows,
+    )
     if any(str(row[-1]).endswith("*") for row in rows):
         print("* The floor and the current layout are illustrative, so the gain is too.")
     for store in stores:

@@ -9,6 +9,7 @@ import shutil
 import pytest
 
 from aislewise.errors import InputError
+from aislewise.report.store import publish
 from aislewise.runs.inputs import Night
 from aislewise.runs.status import statuses
 from aislewise.runs.store_run import StoreRun
@@ -70,7 +71,7 @@ def test_a_damaged_warehouse_file_is_named_and_rebuilt_in_mid_run(second_night):
     for table in (second_night.warehouse / "derived").rglob("*.parquet"):
         table.write_bytes(b"PAR1 and no more")
     with StoreRun.open(Night(second_night), "1") as run:
-        run.publish()
+        publish(run)
         assert part.name in run.inputs.repairs[0]
     assert outcome(second_night) == before
 

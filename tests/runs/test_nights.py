@@ -173,10 +173,10 @@ def test_the_checks_fail_on_tampered_results(chain):
         assert run.mining.flow_error() > 1
         assert run.mining.build(tables.TRANSITION_COUNTS).height and run.mining.flow_error() < 1e-6
         layout = run.model("visibility")
-        assert layout.fault() is None
+        assert layout.fault is None
         saved = layout.folder / "result.json"
         saved.write_text(saved.read_text().replace('"A1-1"', '"A2-1"'))
-        assert "A2-1" in layout.fault()
+        assert "A2-1" in layout.fault
 
 
 def test_customer_ids_go_no_further_than_the_inbox(chain):

@@ -37,4 +37,12 @@ document.querySelector("#filter")?.addEventListener("input", ({ target }) => {
   }
 });
 
-addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((folded) => (folded.open = true)));
+// A link to a folded part unfolds it.
+const unfold = (id) => {
+  for (let fold = document.getElementById(id); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+};
+unfold(location.hash.slice(1));
+for (const link of document.querySelectorAll('a[href^="#"]')) link.addEventListener("click", () => unfold(link.hash.slice(1)));
+
+// A part that is unfolded prints with its long tables.
+addEventListener("beforeprint", () => document.querySelectorAll("details:not(.fold)").forEach((table) => (table.open = true)));
