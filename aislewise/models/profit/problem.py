@@ -27,7 +27,7 @@ class Options(RelProblem):
     """By default, a fifth of the slots."""
     walk_cap: float | bool = 0.02
     rest_weeks: float = Field(12, ge=0, le=520)
-    adjacency_slack: float = Field(0.02, ge=0, le=1)
+    adjacency_slack: float = Field(0.05, ge=0, le=1)
     """By how much adjacency efficiency may fall."""
 
     @field_validator("walk_cap", mode="before")

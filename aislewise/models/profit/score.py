@@ -57,7 +57,8 @@ class Scorer:
     def yardstick(self) -> Yardstick:
         problem, store = self.problem, self.store
         names = Names(store.by_name, "subcategory")
-        lists = [list(dict.fromkeys(names.find(name, "baskets") for name in own)) for own in problem.baskets.baskets]
+        number = {name: names.find(name, "baskets") for name in sorted(set().union(*problem.baskets.baskets))}
+        lists = [list(dict.fromkeys(map(number.__getitem__, own))) for own in problem.baskets.baskets]
 
         def by_goods(sales: Sales, place: str) -> Floats:
             goods = [names.find(name, place) for name in sales]

@@ -5,6 +5,7 @@ import numpy as np
 from aislewise.arrays import Floats, Ints
 from aislewise.models.profit.search.anneal import MEMORY, WIDEST, Guide, Records, anneal, glance
 from aislewise.models.profit.search.ledger import Ledger, go_to
+from aislewise.models.profit.search.prices import Prices
 from aislewise.models.profit.search.tables import Tables
 from aislewise.models.profit.search.traffic import (
     FIGURES,
@@ -28,12 +29,11 @@ SLOT_PRICES = (0.0, 0.6, 1.2, 2.5)
 
 
 class Anchor:
-    """``layout`` is the anchor. ``fault_price`` is more than any layout can gain."""
+    """``layout`` is the anchor."""
 
     def __init__(self, tables: Tables, rng: np.random.Generator) -> None:
         scorer, store, yardstick = tables.scorer, tables.store, tables.scorer.yardstick
         self.tables, self.rules, self.layout = tables, tables.rules, tables.original
-        self.fault_price = 10 * scorer.margin_now * scorer.years + 1 + 2 * scorer.cost({}, store.holds)
         self._ledger = Ledger.of(self.rules, len(store.goods), scorer.adjacency(store.holds))
         self._goods, self._random = np.arange(len(store.goods)), stream(rng)
         self._members = self.rules.groups.member[:, : len(store.goods)]
@@ -79,38 +79,36 @@ class Anchor:
         figures[:, WALK] += self._traffic.walked.metres.mean()
         return figures
 
-    def glance(self, layouts: Ints, shoppers: Floats) -> Floats:
+    def glance(self, layouts: Ints, prices: Prices) -> Floats:
         """Each layout's value if the traffic stayed as it is, its changed slots and its faults."""
         found = np.zeros((len(layouts), 3))
-        glance(self.rules, self._ledger, self._worth, self._guide(shoppers), layouts, self._goods, found)
+        glance(self.rules, self._ledger, self._worth, self._guide(prices), layouts, self._goods, found)
         go_to(self.rules, self._ledger, self.layout)
         return found
 
-    def rearrange(self, bays: list[Ints], shoppers: Floats, walk_price: float, slot_gain: float) -> tuple[Ints, Floats]:
-        """The best layouts found by changing only ``bays``, one for each number of changed slots, and their gains.
-
-        ``slot_gain`` is what a changed slot typically gains, and ``walk_price`` what a metre on the mean walk costs.
-        """
-        slots, guide = np.concatenate(bays), self._guide(shoppers)
+    def rearrange(self, bays: list[Ints], prices: Prices) -> tuple[Ints, Floats]:
+        """The best layouts found by changing only ``bays``, one for each number of changed slots, and their gains."""
+        slots, guide = np.concatenate(bays), self._guide(prices)
         goods = np.flatnonzero(self._members[self.layout[slots]].any(axis=0))
-        self._add_side_effects(guide, goods, bays, walk_price)
+        self._add_side_effects(guide, goods, bays, prices.walk)
         size = len(self.layout)
         records = Records(np.full(size + 1, -np.inf), np.empty((size + 1, size), np.int64))
         spans = np.array([(bay[0], bay[-1] + 1) for bay in bays])
         work = self._random, np.zeros(WIDEST, np.int64), np.zeros(WIDEST, np.int64)
         start = np.zeros((1, 3))
         glance(self.rules, self._ledger, self._worth, guide, self.layout[None], goods, start)
+        slot_gain = prices.slot_gain
         for price in SLOT_PRICES:
             schedule = STEPS_PER_SLOT * len(slots), HOT * slot_gain, COLD * slot_gain, price * slot_gain
             anneal(self.rules, self._ledger, self._worth, guide, spans, goods, schedule, work, records)
             go_to(self.rules, self._ledger, self.layout)
         met = np.flatnonzero(records.value > -np.inf)
-        return records.layouts[met], records.value[met] - start[0, 0] + self.fault_price * start[0, 2]
+        return records.layouts[met], records.value[met] - start[0, 0] + prices.fault * start[0, 2]
 
-    def _guide(self, shoppers: Floats) -> Guide:
+    def _guide(self, prices: Prices) -> Guide:
         effects, memory = np.zeros((len(self._goods), len(self.layout))), np.zeros(MEMORY, np.uint64)
         least = min(self.tables.scorer.least_adjacency, self._ledger.adjacency[0]) - 1e-9
-        return Guide(shoppers, effects, least, self.fault_price, memory, np.zeros(MEMORY), np.zeros(SHOPPERS))
+        return Guide(prices.shoppers, effects, least, prices.fault, memory, np.zeros(MEMORY), np.zeros(SHOPPERS))
 
     def _add_side_effects(self, guide: Guide, goods: Ints, bays: list[Ints], walk_price: float) -> None:
         """Worked out for the slots that each of the goods can get to; any other is taken to be as bad as the worst."""

@@ -30,8 +30,11 @@ class Exchanges:
     tables: Tables
     layout: Ints
 
-    def pairs(self, most: int, rng: np.random.Generator) -> list[tuple[Window, Window]]:
-        """Up to ``most`` pairs of windows whose goods may each stand in the other's bay, the closest fits first."""
+    def pairs(self, most: int, touching: tuple[int, ...], rng: np.random.Generator) -> list[tuple[Window, Window]]:
+        """Up to ``most`` pairs of windows whose goods may each stand in the other's bay, the closest fits first.
+
+        If any bays are ``touching``, one window of each pair is in them. Their slots are taken to be changed already.
+        """
         windows, bays = list(self._windows()), self.tables.bays
         if not windows:
             return []
@@ -41,8 +44,11 @@ class Exchanges:
         fits: Bools = np.array([usable[own].all(axis=0) for own in contents])[:, bay]
         stocked, misfit = np.array([any(own) for own in contents]), np.abs(length[:, None] - length)
         possible = fits & fits.T & (bay[:, None] < bay) & (stocked[:, None] | stocked) & (misfit <= MOST_MISFIT)
-        one, other = np.nonzero(possible & (length[:, None] + length <= self.tables.scorer.problem.most_moves + 1))
-        order = np.argsort(misfit[one, other] + 3 * rng.random(len(one)))[:most]
+        is_free = np.isin(bay, touching)
+        possible &= is_free[:, None] | is_free | (not touching)
+        spare = self.tables.scorer.problem.most_moves + 1 - (self.layout != self.tables.original).sum()
+        one, other = np.nonzero(possible & ((length * ~is_free)[:, None] + length * ~is_free <= spare))
+        order = np.argsort(misfit[one, other] + 4 * rng.random(len(one)))[:most]
         return [(windows[a], windows[b]) for a, b in zip(one[order], other[order], strict=True)]
 
     def layouts(self, one: Window, other: Window) -> Ints:
