@@ -60,7 +60,7 @@ def write_export(workspace, name, store, days=range(45), per_day=20, seed=0, hie
 def make_chain(folder, stores=("1", "2"), settings="", hierarchy=HIERARCHY, **export):
     workspace = Workspace(folder)
     workspace.stores.mkdir(parents=True)
-    workspace.settings_file.write_text(SETTINGS + settings)
+    workspace.settings_file.write_text(SETTINGS + settings, encoding="utf-8")
     (folder / "plan.toml").write_text(plan_text(hierarchy), encoding="utf-8")
     with workspace.products_file.open("w", newline="", encoding="utf-8") as file:
         rows = [(f"p {name}", name, category) for category, names in hierarchy.items() for name in names]
@@ -69,6 +69,15 @@ def make_chain(folder, stores=("1", "2"), settings="", hierarchy=HIERARCHY, **ex
         workspace.store_file(store).write_text('extends = "../plan.toml"\n')
         write_export(workspace, f"export-{i}.csv", store, seed=i, hierarchy=hierarchy, **export)
     return Workspace.open(folder)
+
+
+def make_profit_chain(folder, stores, **export):
+    """The same floor with a third, empty slot on each side, and a log that holds a hundredth of the trade."""
+    settings = '[money]\ncurrency = "€"\nsample_share = 0.01\n[rules]\nmethod = "adjusted"\n'
+    workspace = make_chain(folder, stores, settings, **export)
+    plan = plan_text().replace("slot_length = 3", "slot_length = 2")
+    (folder / "plan.toml").write_text(f'models = ["profit"]\n{plan}[profit]\nmax_moves = 8\n', encoding="utf-8")
+    return workspace
 
 
 def append(path, text):

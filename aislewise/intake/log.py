@@ -120,12 +120,17 @@ class Log:
         return self.kept("receipt", "product_key").join(names, "product_key", maintain_order="left")
 
     def chart(self, rules: pl.DataFrame, level: str) -> list[Rating]:
-        """The REL chart of ``rules``. Among subcategories and categories, the planner's ratings are on top."""
+        """The REL chart, which by the method of confidence is that of ``rules``.
+
+        Among subcategories and categories, the planner's ratings are on top.
+        """
+        from aislewise.affinity.adjusted import adjusted_chart_of
         from aislewise.affinity.chart import overlay, rate
         from aislewise.affinity.rules import pair_rules
 
         settings = self.export.settings.rules
-        mined = rate(pair_rules(rules), settings)
+        is_adjusted = settings.method == "adjusted"
+        mined = adjusted_chart_of(self.items(level), level) if is_adjusted else rate(pair_rules(rules), settings)
         if level == "product" or not settings.ratings:
             return mined
         from aislewise.demand import written_ratings

@@ -27,7 +27,10 @@ format = {format}
 [intake.exclude]
 {exclude}
 [rules]
-{rules}"""
+{rules}
+# What a reset costs. Each product's margin and where it may stand are in goods.csv.
+[money]
+{money}"""
 _GUESSED = """
 # What `init` guessed, for each set of headings, so that later exports are read alike. [columns] overrides it.
 [intake.guessed]
@@ -36,6 +39,7 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
     "formats": {"date_order": "dmy", "decimal": ","},
     "intake": {"max_unknown_share": 0.05, "removed_files": "keep"},
     "exclude": {"not on the floor": ["Carrier bag", "Fuel"]},
+    "money": {"currency": "EUR", "hours_per_slot": 10, "hourly_cost": 20, "payback_weeks": 52, "sample_share": 1},
     "rules": {"min_support": 0.015, "min_confidence": 0.4, "min_lift": 1.1},
 }
 
@@ -51,7 +55,8 @@ def settings_text(survey: Survey) -> str:
         "formats": survey.formats(),
         "exclude": intake.pop("exclude", {}),
         "intake": intake,
-        "rules": given.pop("rules", {}),
+        "money": given.pop("money", {}),
+        "rules": {"method": "adjusted"} | given.pop("rules", {}),
     }
     zone = _keys({"time_zone": given.pop("time_zone")} if "time_zone" in given else {}, {"time_zone": "Europe/Berlin"})
     others = {key: value for key, value in given.items() if key not in (*tables, "format")}

@@ -30,35 +30,33 @@ def reason_for(yardstick: Yardstick, before: Holds, after: Holds) -> str:
     """One sentence, on the goods that gain most and on where their space comes from."""
     store, shelves = yardstick.store, yardstick.store.shelves
     was, now = yardstick.footfall(before), yardstick.footfall(after)
-    gains = (yardstick.margins(now) - yardstick.margins(was))[WANDERING]
-    reach = yardstick.reach(was)[WANDERING], yardstick.reach(now)[WANDERING]
+    earned = yardstick.margins(was)[WANDERING]
+    gains = yardstick.margins(now)[WANDERING] - earned
     old, new = store.slots_of(before), store.slots_of(after)
+    winner, is_smaller = int(gains.argmax()), now.space < was.space * (1 - NOTICEABLE_SPACE)
+    name, reach = store.goods[winner].name, [yardstick.reach(own)[WANDERING, winner] for own in (was, now)]
 
-    def metres(name: str) -> str:
-        first, last = (shelves.length[slots.get(name, [])].sum() for slots in (old, new))
-        return f"from {first:.1f} to {last:.1f} m" if abs(last - first) > 0.05 else "on a fixture of another height"
+    def resized(i: int) -> str:
+        first, last = (shelves.length[slots.get(store.goods[i].name, [])].sum() for slots in (old, new))
+        if abs(last - first) > 0.05 and (last > first) == (now.space[i] > was.space[i]):
+            return f"{'grows' if last > first else 'shrinks'} from {first:.1f} to {last:.1f} m"
+        return f"gets a {'taller' if now.space[i] > was.space[i] else 'lower'} fixture"
 
-    clauses = []
-    for i in np.argsort(-gains)[:2]:
-        name, said = store.goods[i].name, []
-        if now.space[i] > was.space[i] * (1 + NOTICEABLE_SPACE):
-            said.append(f"grows {metres(name)}")
-        if reach[1][i] > reach[0][i] + NOTICEABLE_REACH:
-            said.append(f"is passed by {reach[1][i]:.0%} of other shoppers, up from {reach[0][i]:.0%}")
-        if said and gains[i] > gains.max() / 4:
-            clauses.append(f"{name} {' and '.join(said)}")
-    smaller = [
-        goods.name
-        for goods, a, b in zip(store.goods, was.space, now.space, strict=True)
-        if b < a * (1 - NOTICEABLE_SPACE)
-    ]
-    if smaller:
-        clauses.append(_and([f"{name} shrinks {metres(name)}" for name in smaller]))
-    if filled := sum((slot not in before) - (slot not in after) for slot in changed_slots(before, after)):
-        clauses.append(
-            f"{'an empty slot is' if filled == 1 else f'{filled} empty slots are'} put to use" * (filled > 0)
-        )
-    return "; ".join(filter(None, clauses)) + "." if clauses else "More shoppers pass the goods that earn most from it."
+    said = [resized(winner)] * bool(now.space[winner] > was.space[winner] * (1 + NOTICEABLE_SPACE))
+    if reach[1] > reach[0] + NOTICEABLE_REACH:
+        said.append(f"is passed by {reach[1]:.0%} of other shoppers, up from {reach[0]:.0%}")
+    if not said:
+        return "More shoppers pass the goods that earn most from it."
+    sentence, losers = f"{name} {' and '.join(said)}", np.flatnonzero(is_smaller).tolist()
+    if len(losers) == 1 and len(said) == 1 and said[0].startswith("grows") and earned[losers[0]] > 0:
+        times = earned[winner] / was.space[winner] / (earned[losers[0]] / was.space[losers[0]])
+        if times >= 1.15:
+            loser = f"{store.goods[losers[0]].name}, which {resized(losers[0])}"
+            return f"{sentence}: a metre of it earns {times:.1f} times as much as one of {loser}."
+    if losers:
+        return f"{sentence}; {_and([f'{store.goods[i].name} {resized(i)}' for i in losers])}."
+    fills = any(slot not in before for slot in changed_slots(before, after)) and sentence.endswith(" m")
+    return sentence + ", on shelf that stood empty" * fills + "."
 
 
 def _and(names: list[str]) -> str:

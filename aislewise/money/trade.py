@@ -45,7 +45,7 @@ class Trade:
         shape, known = (len(eras), baskets.periods, len(position)), goods >= 0
         cell = np.ravel_multi_index((era[known], baskets.period[baskets.basket][known], goods[known]), shape)
         sums = np.bincount(cell, amounts[known], int(np.prod(shape))).reshape(shape)
-        sales = sums * (days_open or DAYS_A_YEAR) / (baskets.periods * baskets.days_per_period)
+        sales = sums * (days_open or DAYS_A_YEAR) / (baskets.wholeness.sum() * baskets.days_per_period)
         used = np.flatnonzero(sales.any(axis=(1, 2))) if sales.any() else np.array([len(eras) - 1])
 
         chosen = np.zeros(len(baskets), dtype=np.bool_)

@@ -18,7 +18,7 @@ from aislewise.store.holds import Holds, changed_slots, label
 from aislewise.store.moves import CAGE, Move, shelf_moves
 
 PAGE, WORKBOOK = "reset-pack.html", "reset-pack.xlsx"
-SLOTS_IN_A_STRIP = 10
+SLOTS_IN_A_STRIP = 7
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,9 @@ from aislewise.models import get_model
 from aislewise.models.rel import Chart
 from aislewise.models.result import Layout, read_layouts
 from aislewise.runs.inputs import Night
-from aislewise.runs.store_file import StoreFile
+from aislewise.runs.store_file import StoreFile, read_store_file
+from aislewise.names import store_id
+from aislewise.workspace import Workspace
 from aislewise.store.describe import Sources, describe
 from aislewise.store.description import Store
 from aislewise.store.floor import Floor
@@ -26,7 +28,7 @@ from aislewise.store.holds import label, typed_in
 def describe_store(night: Night, store: str, plan: StoreFile, hierarchy: dict[str, list[str]] | None = None) -> Store:
     """``hierarchy`` is by default that of the warehouse's products."""
     workspace, hierarchy = night.workspace, hierarchy or night.catalogue.hierarchy
-    on_floor = [name for name in dict.fromkeys([*plan.models, *plan.sections]) if plan.is_on_floor(name)]
+    on_floor = plan.floor_models
     sheets = filter(None, [workspace.goods_file, plan.goods])
     try:
         sources = Sources(
@@ -37,10 +39,9 @@ def describe_store(night: Night, store: str, plan: StoreFile, hierarchy: dict[st
             _ratings(night, plan, hierarchy),
             strict=any(name != "block" for name in on_floor if name in plan.models),
         )
-        model = next((name for name in on_floor if "current_layout" in plan.sections.get(name, {})), None)
-        if model is None:
+        if not (adopted := _adopted(plan)):
             return describe(sources)
-        described = describe(_with_adopted(sources, model, plan))
+        described = describe(_with_adopted(sources, *adopted, plan))
     except InputError as error:
         raise error.in_file(workspace.store_file(store)) from None
     adoptions = LayoutHistory(workspace, store).in_force()
@@ -57,10 +58,28 @@ def planned_digest(store: Store) -> str:
     return digest({slot.name: slot.holds for slot in store.floor.slots if slot.holds}) if store.floor else ""
 
 
-def _with_adopted(sources: Sources, model: str, plan: StoreFile) -> Sources:
-    given = plan.sections[model]["current_layout"]
-    is_file = isinstance(given, str | Path)
-    layout = read_layouts(Path(given))[0] if is_file else validate(Layout, given, within=f"{model}.current_layout")
+def adopted_goods(path: Path) -> dict[str, str] | None:
+    """What the layout that a store file has adopted puts in each slot, or None if it has adopted none."""
+    plan = read_store_file(path)
+    if not (adopted := _adopted(plan)):
+        return None
+    if all(placement.get("slots") for placement in adopted[1].placements):
+        return typed_in(adopted[1].placements)
+    night = Night(Workspace.open(path.resolve().parent.parent))
+    return {slot: label(lot) for slot, lot in describe_store(night, store_id(path.stem), plan).holds.items()}
+
+
+def _adopted(plan: StoreFile) -> tuple[str, Layout] | None:
+    """The first ``current_layout`` in a table of a model that stands goods on the floor, with that model."""
+    for model in plan.floor_models:
+        if isinstance(given := plan.sections.get(model, {}).get("current_layout"), str | Path):
+            return model, read_layouts(Path(given))[0]
+        if given is not None:
+            return model, validate(Layout, given, within=f"{model}.current_layout")
+    return None
+
+
+def _with_adopted(sources: Sources, model: str, layout: Layout, plan: StoreFile) -> Sources:
     pins = list(map(str, (layout.model_extra or {}).get("pins", [])))
     if all(placement.get("slots") for placement in layout.placements):
         return replace(sources, adopted=typed_in(layout.placements), pins=pins)

@@ -43,6 +43,11 @@ class StoreFile(Strict):
         own = MODELS[model].own_floor
         return self.floor is not None and own is not None and not self.sections.get(model, {}).keys() & set(own)
 
+    @property
+    def floor_models(self) -> list[str]:
+        """Those that stand goods on the floor and are run or have a table, the first of `models` first."""
+        return [name for name in dict.fromkeys([*self.models, *self.sections]) if self.is_on_floor(name)]
+
     def section(self, model: str) -> Document:
         """The model's own keys. On the store's floor, the current layout comes from the store's description."""
         others = {"current_layout": self.is_on_floor(model), "rebuild_cost": MODELS[model].own_floor is None}
@@ -130,6 +135,8 @@ def _read(path: Path, stamp: tuple[int, ...]) -> Document:
     document: Document = anchored(read_toml(path), path.parent)
     if isinstance(model := document.pop("model", None), str):
         section = {key: document.pop(key) for key in list(document) if key not in (*_STORE_KEYS, *MODELS)}
+        if isinstance(document.get("goods"), list):
+            section["goods"] = document.pop("goods")
         if model not in MODELS:
             raise InputError(f"there is no model {model!r}", file=path, place="model", remedy=suggest(model, MODELS))
         document[model] = section | document.get(model, {})

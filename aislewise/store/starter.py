@@ -25,7 +25,7 @@ _PLAN = """\
 # Gains over this layout say nothing about your store. Describe the real floor here, or in a store's own file, and
 # then remove `illustrative`. docs/stores.md shows the three ways; `aislewise plan FILE --out plan.svg` draws it.
 illustrative = true
-models = ["visibility"]
+models = ["profit", "visibility"]
 
 [floor]
 aisles = {aisles}
@@ -45,7 +45,8 @@ entrance = "left"
 {holds}
 """
 _STORE = f"""\
-# This store uses the stand-in plan. To give it its own, replace the line below with its [floor].
+# This store uses the stand-in plan. To give it its own, replace the line below with
+# models = ["profit"] and its [floor].
 extends = "../{STARTER}"
 """
 

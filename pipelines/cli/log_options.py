@@ -18,6 +18,11 @@ class Level(StrEnum):
     category = "category"
 
 
+class Method(StrEnum):
+    confidence = "confidence"
+    adjusted = "adjusted"
+
+
 def _reading(text: str, *names: str, metavar: str) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="How the log is read", show_default=False)
 

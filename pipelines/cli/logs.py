@@ -34,12 +34,15 @@ def init(
 ) -> None:
     """Make a workspace from your exports, ready for `run`."""
     from aislewise.intake.new_workspace import make_workspace
+    from aislewise.store.goods_sheet import write_guessed_sheet
     from aislewise.store.starter import write_starter_plans
 
     formats = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
     chosen = options.settings_from(settings, columns, exclude, time_zone, keys, formats=formats)
     made = make_workspace(folder, logs, products or [], chosen, shown.ask if shown.is_terminal() else None)
     try:
+        if made.workspace.goods_file is None:
+            write_guessed_sheet(made.workspace.root / "goods.csv", made.hierarchy)
         write_starter_plans(made.workspace, made.hierarchy, made.weights, made.survey.stores)
     except BaseException:
         made.workspace.settings_file.unlink()  # so that `init` can be run again
@@ -53,6 +56,7 @@ def init(
     if made.survey.doubts:
         print("These doubts are written in aislewise.toml. Reports carry them until they are settled there.")
     print(f"\nThe workspace is {made.workspace.root}. The plan in stores/ is a starter: describe your own floor there.")
+    print("The values in goods.csv are guesses from the goods' names: correct them, and add your margins.")
     print(f"Next: aislewise run {shlex.quote(str(folder))}")
 
 
@@ -109,6 +113,10 @@ def rules(
     level: Annotated[
         options.Level | None, typer.Option(help="Default: subcategory with --products, else product.")
     ] = None,
+    method: Annotated[
+        options.Method | None,
+        typer.Option(help="How the REL chart is rated: by the rules' confidence, or adjusted for popularity."),
+    ] = None,
     min_support: Annotated[float | None, typer.Option(help="A share of all baskets. Default: 0.015.")] = None,
     min_confidence: Annotated[float | None, typer.Option(help="A share. Default: 0.4.")] = None,
     min_lift: Annotated[float | None, typer.Option(help="Default: 1.1.")] = None,
@@ -131,7 +139,13 @@ def rules(
     by = str(level or ("subcategory" if products else "product"))
     file, products = options.files_for(log, settings, products)
     chosen = options.settings_from(
-        file, columns, exclude, time_zone, keys, formats=formats, rules=limits | {"max_length": max_length}
+        file,
+        columns,
+        exclude,
+        time_zone,
+        keys,
+        formats=formats,
+        rules=limits | {"max_length": max_length, "method": method and str(method)},
     )
     read = _read(log, products, file, chosen)
     items = read.items(by)

@@ -9,6 +9,7 @@ from aislewise.errors import InputError
 from pipelines.cli.output import AsJson, print_json, print_table
 
 if TYPE_CHECKING:
+    from aislewise.store.floor import Floor
     from aislewise.shoppers.review import Review
 
 
@@ -39,8 +40,7 @@ def plan(
     if review.source and out.resolve() == review.source.resolve():
         raise InputError("this is the drawing that the floor is read from", file=out, remedy="Name a new file")
     if isinstance(floor, Floor):
-        held = {slot.name: (slot.holds, slot.holds) for slot in floor.slots if slot.holds}
-        drawing = draw_floor(floor, goods=held if goods else None)
+        drawing = draw_floor(floor, goods=_current_goods(file, floor) if goods else None)
     elif not review.is_blank:
         drawing = draw_faults(floor, review.faults, review.has_outline)
     if drawing:
@@ -48,6 +48,15 @@ def plan(
     _print_review(review, out if drawing else None, as_json)
     if review.faults:
         raise as_one_error(review.faults)
+
+
+def _current_goods(file: Path, floor: "Floor") -> dict[str, tuple[str, str]]:
+    """Each slot's label and colour group, under the adopted layout if there is one."""
+    from aislewise.runs.description import adopted_goods
+
+    held = None if file.suffix.lower() in (".dxf", ".dwg") else adopted_goods(file)
+    held = {slot.name: slot.holds for slot in floor.slots if slot.holds} if held is None else held
+    return {slot: (text, text) for slot, text in held.items()}
 
 
 def _print_review(review: "Review", out: Path | None, as_json: bool) -> None:

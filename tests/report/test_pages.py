@@ -56,6 +56,7 @@ def test_the_chain_page_sorts_filters_and_leads_to_a_store_whose_curve_shows_eac
 
     page.goto((chain.reports / "9" / "index.html").as_uri())
     assert page.inner_text(".verdict .headline") == "Change the layout"
+    page.click("#visibility > summary")
     shown = page.locator("[data-shows]:visible")
     before = shown.inner_html()
     page.locator('[data-step="0"]').click()
@@ -71,6 +72,7 @@ def test_no_labels_overlap_and_nothing_sticks_out_at_phone_width(chain, page):
     page.set_viewport_size({"width": 375, "height": 700})
     for path in ("index.html", "9/index.html"):
         page.goto((chain.reports / path).as_uri())
+        page.evaluate("document.querySelectorAll('.fold').forEach(fold => fold.open = true)")
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
     overlaps = """svgs => svgs.flatMap(svg => {
         const boxes = [...svg.querySelectorAll('text')].map(t => [t.textContent, t.getBoundingClientRect()]);
