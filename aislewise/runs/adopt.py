@@ -115,7 +115,7 @@ def _record(shelving: Shelving, adoption: Adoption, layouts: dict[str, dict[str,
         raise InputError(cause, file=history.path, remedy="Give a later day with --on, or undo that adoption first")
     pointers: dict[str, str | None] = {}
     if any(map(shelving.plan.is_on_floor, layouts)):
-        pointers = {name: None for name in MODELS if shelving.plan.is_on_floor(name) and _pointer(document, name)}
+        pointers = {name: "" for name in MODELS if shelving.plan.is_on_floor(name) and _pointer(document, name)}
     for name, layout in layouts.items():
         file = f"adopted/{store_key(shelving.store)}/{adoption.on}-{digest(layout)[:8]}-{name}.json"
         write_json(path.parent / file, {"model": name, "layouts": [layout]})
@@ -133,17 +133,22 @@ def _table(document: Any, model: str) -> Any:
 
 
 def _pointer(document: Any, model: str) -> str | None:
-    """A model's ``current_layout`` as TOML."""
+    """A model's ``current_layout`` as TOML: empty if its table has none, and None if there is no table."""
+    if model not in document and document.get("model") != model:
+        return None
     value = _table(document, model).get("current_layout")
-    return None if value is None else inline_toml(value.unwrap())
+    return "" if value is None else inline_toml(value.unwrap())
 
 
 def _point(document: Any, model: str, value: str | None) -> None:
-    if value is not None:
+    """The inverse of `_pointer`."""
+    if value:
         table = document if document.get("model") == model else document.setdefault(model, tomlkit.table())
         table["current_layout"] = tomlkit.value(value)
-    elif "current_layout" in (table := _table(document, model)):
-        del table["current_layout"]
+        return
+    _table(document, model).pop("current_layout", None)
+    if value is None and model in document and not document[model]:
+        del document[model]
 
 
 def _before_undated(document: Any, history: LayoutHistory) -> dict[str, str | None]:
@@ -158,7 +163,7 @@ def _before_undated(document: Any, history: LayoutHistory) -> dict[str, str | No
             )
             names = [folder + file.name for file in files if file.name[:10] not in dated or folder + file.name == name]
             earlier = names[: names.index(name)] if name in names else []
-            found[model] = tomlkit.item(earlier[-1]).as_string() if earlier else None
+            found[model] = tomlkit.item(earlier[-1]).as_string() if earlier else ""
     if not found:
         raise InputError(f"store {history.store!r} has no adoption to undo", file=history.folder)
     return found

@@ -45,7 +45,7 @@ class Adoption(BaseModel):
     planned: str = ""
     """A fingerprint of what the store file itself put on the shelves that day."""
     replaced: dict[str, str | None] = Field(default_factory=dict)
-    """The ``current_layout`` that each model's table had before, as TOML. An undo puts it back."""
+    """The ``current_layout`` that each model's table had before, as TOML, or None if there was no such table."""
 
     def stood_on(self, day: date) -> bool:
         return self.on <= day and (self.undone is None or day < self.undone)

@@ -38,8 +38,6 @@ def test_the_search_finds_what_brute_force_does(seed, monkeypatch):
     best = max(map(scorer.net, every_valid_layout(scorer)))
     search = Search(scorer, 0)
     search.run(Budget().start(ROUNDS))
-    assert search.best_value > 0.95 * best
-    search.run(Budget(4).start(ROUNDS))
     found = search.tables.holds(search.best)
     assert best > 0 and scorer.is_valid(found) and scorer.net(found) == pytest.approx(best)
 

@@ -137,11 +137,18 @@ class Scorer:
     def least_adjacency(self) -> float:
         return self.adjacency(self.store.holds) - self.problem.adjacency_slack
 
+    @cached_property
+    def fewest_stocked(self) -> int:
+        """Bare shelves put shoppers off, which the yardstick cannot see. Only mending a rule may leave more of them."""
+        return 0 if broken_rules(self.store, self.store.holds) else len(self.store.holds)
+
     def over_limits(self, holds: Holds) -> list[str]:
         """A sentence for each of the model's own limits that the layout breaks."""
         problem, moved, found = self.problem, changed_slots(self.store.holds, holds), []
         if len(moved) > problem.most_moves:
             found.append(f"{len(moved)} slots change, and max_moves is {problem.most_moves}.")
+        if len(holds) < self.fewest_stocked:
+            found.append(f"{self.fewest_stocked - len(holds)} more slots are left empty than now.")
         # A group's walk and adjacency were kept on the baskets of all its stores.
         if problem.group_steps is None and self.walk(holds) > self.longest_walk * (1 + 1e-9):
             growth = self.walk(holds) / self.walk(self.store.holds) - 1

@@ -11,6 +11,7 @@ from aislewise.models.profit.search.changes import Changes
 from aislewise.models.profit.search.exchanges import Exchanges
 from aislewise.models.profit.search.prices import Prices
 
+ROOM = 0.75
 CROWDING = 0.5
 """In changed slots: what an exchange loses in rank for each time that one of its bays has been tried."""
 
@@ -46,16 +47,20 @@ class Frontier:
             if len(fresh) < walked and key not in self._tried and (layouts[i] != source).any():
                 fresh.setdefault(key, i)
         chosen = layouts[list(fresh.values())]
-        for key, layout, own in zip(fresh, chosen, prices.promise(anchor.appraise(chosen)).tolist(), strict=True):
+        # A change that takes nearly all the slots leaves none for the small ones, which gain most for each.
+        greed = np.maximum(0, (chosen != original).sum(axis=1) - ROOM * prices.scorer.problem.most_moves)
+        promise = prices.promise(anchor.appraise(chosen)) - prices.slot_gain * greed
+        for key, layout, own in zip(fresh, chosen, promise.tolist(), strict=True):
             if key not in self._waiting or own > self._waiting[key].promise:
                 self._waiting[key] = _Waiting(own, layout, self._changes.bays_changed(original, layout))
 
-    def pop(self) -> tuple[Ints, tuple[int, ...]] | None:
-        """The next layout to try, with its changed bays."""
+    def pop(self, *, simple: bool) -> tuple[Ints, tuple[int, ...]] | None:
+        """The next layout to try, with its changed bays. If ``simple``, one of only two bays comes first."""
 
-        def rank(key: object) -> float:
+        def rank(key: object) -> tuple[bool, float]:
             own = self._waiting[key]
-            return own.promise - CROWDING * self._prices.slot_gain * max(self._uses[bay] for bay in own.bays)
+            crowding = CROWDING * self._prices.slot_gain * max(self._uses[bay] for bay in own.bays)
+            return simple and len(own.bays) <= 2, own.promise - crowding
 
         self._waiting = {key: own for key, own in self._waiting.items() if own.bays}
         if not self._waiting:

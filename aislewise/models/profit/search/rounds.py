@@ -22,6 +22,8 @@ PAIRS_PER_BAY, WALKED_PER_BAY, TRIED_PER_BAY, KEPT_PER_BAY = 25, 4, 0.6, 4
 """In a round: the exchanges that are looked at, walked and rearranged, and the changes kept for the next choice."""
 FOLLOWING_PAIRS, FOLLOWING_WALKED = 120, 12
 """The same, of the exchanges that could follow one that was tried."""
+SIMPLE_SHARES = 0.6, 0.3
+"""Of the exchanges tried in the first round and in later ones, those between only two bays."""
 FEWEST_BAYS = 12
 """Smaller stores get as much search as one of this many."""
 
@@ -78,15 +80,17 @@ class Search:
         for bays in sorted({bays for bays in self._changes.links(self.best).values() if len(bays) > 1}):
             alone = self._changes.applied(self._original, self._changes.of(self.best, bays), bays)
             frontier.extend(alone, FOLLOWING_PAIRS, FOLLOWING_WALKED)
-        for _ in range(round(TRIED_PER_BAY * self._size)):
-            if not clock.remaining or not (found := frontier.pop()):
+        count = round(TRIED_PER_BAY * self._size)
+        for number in range(count):
+            is_simple = number < SIMPLE_SHARES[self._rounds > 0] * count
+            if not clock.remaining or not (found := frontier.pop(simple=is_simple)):
                 break
             layout, bays = found
             self._anchor.move_to(layout)
             rearranged, best = self._rearranged(bays)
             changes += [self._changes.of(layout, bays), *rearranged]
             promises.append(float(self._prices.promise(self._anchor.appraise(best[None]))[0]))
-            if promises[-1] >= np.quantile(promises, 0.6):
+            if promises[-1] >= np.quantile(promises, 0.3 if is_simple else 0.7):
                 frontier.extend(best, FOLLOWING_PAIRS, FOLLOWING_WALKED)
         return changes
 

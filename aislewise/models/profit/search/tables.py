@@ -105,6 +105,7 @@ class Tables:
             if len(limits.homes) > 1 or any(home != limits.types for home in limits.homes):
                 groups += [_Group(self._lots_with([name]), 2 + homes.index(home), 1) for home in limits.homes]
         groups += [_Group([number], _COUNT, 1) for number, lot in enumerate(self.lots) if len(lot) > 1]
+        groups.append(_Group(list(range(1, len(self.lots))), _COUNT, self.scorer.fewest_stocked))
         member = np.zeros((len(self.lots), len(groups)), dtype=np.bool_)
         for number, group in enumerate(groups):
             member[group.lots, number] = True
