@@ -5,18 +5,18 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from aislewise.models.visibility.assignment import Assignment, Memetic
-from aislewise.models.visibility.costs import BREACHES
+from aislewise.models.visibility.search.assignment import Assignment, Memetic
+from aislewise.models.visibility.search.costs import BREACHES
+from aislewise.models.visibility.search.tabu import tabu_search
+from aislewise.models.visibility.search.walker import Walker
 from aislewise.models.visibility.solve import Solver
-from aislewise.models.visibility.tabu import tabu_search
-from aislewise.models.visibility.walker import Walker
 from aislewise.search.budget import Clock
 from aislewise.shoppers.routes import EXACT_STOPS, short_routes
 from tests.visibility import small_stores as small
 
 
 def named(solver, start):
-    store = solver.gauge.store
+    store = solver.scorer.data
     spots = solver.goal.space.spots(start)
     return {name: [store.shelves.names[slot] for slot in slots] for name, slots in zip(store.names, spots, strict=True)}
 
@@ -46,7 +46,7 @@ def test_moves_reach_every_layout_and_no_other():
         seen |= new
         waiting += new
     assert {str(named(solver, np.array(start))) for start in seen} == {
-        str({name: layout[name] for name in solver.gauge.store.names}) for layout in small.every_layout(keys)
+        str({name: layout[name] for name in solver.scorer.data.names}) for layout in small.every_layout(keys)
     }
 
 

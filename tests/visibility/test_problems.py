@@ -82,7 +82,7 @@ def packing(runs, lengths):
 
 
 def test_a_tight_packing_is_found_without_luck(monkeypatch):
-    monkeypatch.setattr("aislewise.models.visibility.packing.TRIES", 0)
+    monkeypatch.setattr("aislewise.models.visibility.search.packing.TRIES", 0)
     layout = MODEL.solve(packing([10, 10], [5, 4, 3, 3, 3, 2]), Budget(0.1), 0).layouts[0]
     assert len({slot for placement in layout.placements for slot in placement["slots"]}) == 20
 

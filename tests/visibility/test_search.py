@@ -9,8 +9,8 @@ import pytest
 from aislewise.errors import InputError
 from aislewise.models.result import Layout
 from aislewise.models.visibility import MODEL
-from aislewise.models.visibility.exact import prove
-from aislewise.models.visibility.options import Options
+from aislewise.models.visibility.exact.options import Options
+from aislewise.models.visibility.exact.proof import prove
 from aislewise.models.visibility.solve import Solver
 from aislewise.search.budget import Budget
 from tests.visibility import small_stores as small

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from aislewise.models.visibility.store import Store
+from aislewise.models.visibility.data import ProblemData
 
 
 class Piece(NamedTuple):
@@ -24,20 +24,20 @@ class Block(NamedTuple):
         return sum(piece.size for piece in self.pieces)
 
 
-def blocks_of(store: Store) -> list[Block]:
+def blocks_of(data: ProblemData) -> list[Block]:
     """One block for each category, or one for each stretch that a ``split`` category has now."""
-    current = store.current or [[] for _ in store.names]
+    current = data.current or [[] for _ in data.names]
     blocks = []
-    for index, category in enumerate(store.problem.categories):
+    for index, category in enumerate(data.problem.categories):
         pieces = []
-        for member in store.members(index):
-            slots, size = current[member], int(store.size[member])
+        for member in data.members(index):
+            slots, size = current[member], int(data.size[member])
             if category.split and len(slots) == size:
-                pieces += [Piece(member, len(part), part[0]) for part in store.shelves.stretches(slots)]
+                pieces += [Piece(member, len(part), part[0]) for part in data.shelves.stretches(slots)]
             else:
                 pieces.append(Piece(member, size, slots[0] if slots else -1))
         pieces.sort(key=lambda piece: piece.now)
-        stretches = store.shelves.stretches(store.slots_of(current, index)) if category.split else []
+        stretches = data.shelves.stretches(data.slots_of(current, index)) if category.split else []
         stretch_of = {slot: number for number, stretch in enumerate(stretches) for slot in stretch}
         for number in range(max(1, len(stretches))):
             if own := [piece for piece in pieces if stretch_of.get(piece.now, 0) == number]:

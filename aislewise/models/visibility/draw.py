@@ -8,63 +8,63 @@ from shapely import box
 from aislewise.arrays import Floats
 from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import EMPTY, GREY, INK, fills
-from aislewise.models.visibility.measures import Gauge
+from aislewise.models.visibility.data import Spots
+from aislewise.models.visibility.scorer import Scorer
 from aislewise.models.visibility.shelves import Shelves
-from aislewise.models.visibility.store import Spots
 from aislewise.pictures.floor import draw_floor
 from aislewise.shoppers.walks import walks_of
 
 SLOT_WIDTH, NAME_WIDTH, ROW_PITCH = 3.0, 3.0, 1.4
 
 
-def draw(gauge: Gauge, spots: Spots) -> Drawing:
-    store, shelves = gauge.store, gauge.store.shelves
-    standing, details = store.standing(spots), _details(gauge, spots)
-    marked = np.flatnonzero(standing != store.standing(store.current)).tolist() if store.current else []
+def draw(scorer: Scorer, spots: Spots) -> Drawing:
+    data, shelves = scorer.data, scorer.data.shelves
+    standing, details = data.standing(spots), _details(scorer, spots)
+    marked = np.flatnonzero(standing != data.standing(data.current)).tolist() if data.current else []
     if shelves.floor is None:
-        return _schematic(gauge, spots, details, marked)
+        return _schematic(scorer, spots, details, marked)
     walks = walks_of(shelves.floor)
 
     def traffic(layout: Spots) -> Floats:
-        return walks.stretch_traffic(shelves.in_floor_order(gauge.slot_flow(layout))) / store.baskets
+        return walks.stretch_traffic(shelves.in_floor_order(scorer.slot_flow(layout))) / data.baskets
 
     owned = [(shelves.names[slot], goods) for slot, goods in enumerate(standing) if goods >= 0]
     return draw_floor(
         shelves.floor,
-        goods={slot: (store.names[goods], store.categories[store.parent[goods]]) for slot, goods in owned},
+        goods={slot: (data.names[goods], data.categories[data.parent[goods]]) for slot, goods in owned},
         details={slot: details[goods] for slot, goods in owned},
         traffic=traffic(spots),
         # The scale follows from the problem alone, so that all its layouts share it.
-        traffic_max=float(traffic(store.current or spots).max(initial=0)),
+        traffic_max=float(traffic(data.current or spots).max(initial=0)),
         marked={shelves.names[slot] for slot in marked},
     )
 
 
-def positions(gauge: Gauge, spots: Spots) -> dict[str, tuple[float, float]]:
+def positions(scorer: Scorer, spots: Spots) -> dict[str, tuple[float, float]]:
     """The middle of each subcategory and category. A category wins over a subcategory of the same name."""
-    store, shelves = gauge.store, gauge.store.shelves
+    data, shelves = scorer.data, scorer.data.shelves
     if shelves.floor is None:
         points = _corners(shelves) + np.array([SLOT_WIDTH / 2, 0.5])
     else:
         points = np.array([slot.geometry.centroid.coords[0] for slot in shelves.floor.slots])[shelves.floor_index]
-    named = dict(zip(store.names, spots, strict=True))
-    named |= {name: store.slots_of(spots, category) for category, name in enumerate(store.categories)}
+    named = dict(zip(data.names, spots, strict=True))
+    named |= {name: data.slots_of(spots, category) for category, name in enumerate(data.categories)}
     return {
         name: (float(points[slots, 0].mean()), float(points[slots, 1].mean())) for name, slots in named.items() if slots
     }
 
 
-def _details(gauge: Gauge, spots: Spots) -> list[str]:
-    store, describe = gauge.store, gauge.store.shelves.describe
-    passed = gauge.slot_traffic(spots) / store.baskets if store.shelves.floor else None
+def _details(scorer: Scorer, spots: Spots) -> list[str]:
+    data, describe = scorer.data, scorer.data.shelves.describe
+    passed = scorer.slot_traffic(spots) / data.baskets if data.shelves.floor else None
     texts = []
-    for goods, (name, slots) in enumerate(zip(store.names, spots, strict=True)):
-        lines = [f"{name} ({store.categories[store.parent[goods]]}): {describe(slots)}"]
-        lines.append(f"In {store.flow[goods].sum() / store.baskets:.1%} of baskets")
+    for goods, (name, slots) in enumerate(zip(data.names, spots, strict=True)):
+        lines = [f"{name} ({data.categories[data.parent[goods]]}): {describe(slots)}"]
+        lines.append(f"In {data.flow[goods].sum() / data.baskets:.1%} of baskets")
         if passed is not None and slots:
             lines.append(f"Passed {passed[slots].mean():.2f} times a visit")
-        if store.current and store.current[goods] not in (slots, []):
-            lines.append(f"Now on {describe(store.current[goods])}")
+        if data.current and data.current[goods] not in (slots, []):
+            lines.append(f"Now on {describe(data.current[goods])}")
         texts.append("\n".join(lines))
     return texts
 
@@ -83,9 +83,9 @@ def _corners(shelves: Shelves) -> Floats:
     )
 
 
-def _schematic(gauge: Gauge, spots: Spots, details: list[str], marked: list[int]) -> Drawing:
-    store, shelves = gauge.store, gauge.store.shelves
-    corners, colours = _corners(shelves), fills(store.categories)
+def _schematic(scorer: Scorer, spots: Spots, details: list[str], marked: list[int]) -> Drawing:
+    data, shelves = scorer.data, scorer.data.shelves
+    corners, colours = _corners(shelves), fills(data.categories)
 
     def boxes(slots: list[int]) -> Iterator[tuple[list[int], object]]:
         for part in shelves.stretches(slots):
@@ -100,8 +100,8 @@ def _schematic(gauge: Gauge, spots: Spots, details: list[str], marked: list[int]
             Shape(shape, "slots", detail=f"{name}: empty here", fill=EMPTY, stroke=GREY)
             for _, shape in boxes(list(run))
         ]
-    for goods, (name, slots) in enumerate(zip(store.names, spots, strict=True)):
-        category = store.categories[store.parent[goods]]
+    for goods, (name, slots) in enumerate(zip(data.names, spots, strict=True)):
+        category = data.categories[data.parent[goods]]
         for part, shape in boxes(slots):
             properties = {"category": category, "slots": [shelves.names[slot] for slot in part]}
             shapes.append(Shape(shape, "goods", name, details[goods], colours[category], EMPTY, properties=properties))

@@ -6,15 +6,15 @@ from aislewise.drawing.parts import Part
 from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
-from aislewise.models.visibility.derive import derive
+from aislewise.models.visibility.data import ProblemData
 from aislewise.models.visibility.draw import draw, positions
-from aislewise.models.visibility.explain import explain
-from aislewise.models.visibility.measures import Gauge
+from aislewise.models.visibility.from_store import derive
 from aislewise.models.visibility.moves import moves
 from aislewise.models.visibility.problem import VisibilityProblem
+from aislewise.models.visibility.report import explain
 from aislewise.models.visibility.score import measured, score
+from aislewise.models.visibility.scorer import Scorer
 from aislewise.models.visibility.solve import Solver
-from aislewise.models.visibility.store import Store
 from aislewise.models.visibility.trial import trial
 from aislewise.search.budget import Budget
 from aislewise.store.moves import Move
@@ -42,39 +42,39 @@ class Visibility(Model[VisibilityProblem]):
     )
 
     def score(self, problem: VisibilityProblem, layout: Layout) -> Layout:
-        return score(Gauge(Store.of(problem)), layout)
+        return score(Scorer(ProblemData.of(problem)), layout)
 
     def solve(self, problem: VisibilityProblem, budget: Budget, seed: int) -> Result:
         return Solver(problem, seed).solve(budget)
 
     def current(self, problem: VisibilityProblem) -> Layout | None:
-        store = Store.of(problem)
-        return measured(Gauge(store), store.current) if store.current else None
+        data = ProblemData.of(problem)
+        return measured(Scorer(data), data.current) if data.current else None
 
     def lenient(self, problem: VisibilityProblem) -> VisibilityProblem:
-        store, cap = Store.of(problem), problem.walk_growth
-        if cap is None or store.current is None or store.shelves.distance is None:
+        data, cap = ProblemData.of(problem), problem.walk_growth
+        if cap is None or data.current is None or data.shelves.distance is None:
             return problem
         return problem.model_copy(update={"walk_cap": cap + WALK_SLACK})
 
     def draw(self, problem: VisibilityProblem, layout: Layout) -> Drawing:
-        store = Store.of(problem)
-        return draw(Gauge(store), store.spots(layout))
+        data = ProblemData.of(problem)
+        return draw(Scorer(data), data.spots(layout))
 
     def positions(self, problem: VisibilityProblem, layout: Layout) -> dict[str, tuple[float, float]]:
-        store = Store.of(problem)
-        return positions(Gauge(store), store.spots(layout))
+        data = ProblemData.of(problem)
+        return positions(Scorer(data), data.spots(layout))
 
-    def derive(self, section: Document, data: StoreData) -> Document:
-        return derive(section, data)
+    def derive(self, section: Document, store_data: StoreData) -> Document:
+        return derive(section, store_data)
 
     def trial(self, problem: VisibilityProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
-        store = Store.of(problem)
-        return trial(Gauge(store), store.spots(layout), held_out.demand)
+        data = ProblemData.of(problem)
+        return trial(Scorer(data), data.spots(layout), held_out.demand)
 
     def moves(self, problem: VisibilityProblem, current: Layout, proposed: Layout) -> list[Move]:
-        store = Store.of(problem)
-        return moves(store, store.spots(current), store.spots(proposed))
+        data = ProblemData.of(problem)
+        return moves(data, data.spots(current), data.spots(proposed))
 
     def explain(self, problem: VisibilityProblem, result: Result, held_out: StoreData | None) -> list[Part]:
-        return explain(Gauge(Store.of(problem)), result, held_out)
+        return explain(Scorer(ProblemData.of(problem)), result, held_out)

@@ -1,14 +1,14 @@
 """The way from one layout to another, in steps that staff can follow."""
 
-from aislewise.models.visibility.store import Spots, Store
+from aislewise.models.visibility.data import ProblemData, Spots
 from aislewise.store.moves import Move
 
 CAGE, STOCK = "holding cage", "stock room"
 
 
-def moves(store: Store, current: Spots, proposed: Spots) -> list[Move]:
+def moves(data: ProblemData, current: Spots, proposed: Spots) -> list[Move]:
     """Goods move only onto shelves that are clear. Where all wait for one another, one lot goes to a holding cage."""
-    describe, before, after = store.shelves.describe, store.standing(current), store.standing(proposed)
+    describe, before, after = data.shelves.describe, data.standing(current), data.standing(proposed)
     waiting = [goods for goods in range(len(current)) if current[goods] != proposed[goods]]
     shelf, caged, steps = before.tolist(), set[int](), list[Move]()
 
@@ -31,10 +31,10 @@ def moves(store: Store, current: Spots, proposed: Spots) -> list[Move]:
             caged.add(goods)
             clear(goods)
             freed = [
-                store.names[other] for other in waiting if set(proposed[other]) & set(current[goods]) and other != goods
+                data.names[other] for other in waiting if set(proposed[other]) & set(current[goods]) and other != goods
             ]
             steps.append(
-                Move(store.names[goods], describe(current[goods]), CAGE, 0, f"Makes room for {', '.join(freed)}")
+                Move(data.names[goods], describe(current[goods]), CAGE, 0, f"Makes room for {', '.join(freed)}")
             )
             continue
         # Caged goods go back on sale as soon as they can.
@@ -47,5 +47,5 @@ def moves(store: Store, current: Spots, proposed: Spots) -> list[Move]:
         changed = sum(before[slot] != goods for slot in proposed[goods]) + len(emptied)
         source = CAGE if goods in caged else describe(current[goods]) or STOCK
         note = f"{describe(emptied)} stays empty" if emptied else ""
-        steps.append(Move(store.names[goods], source, describe(proposed[goods]) or STOCK, int(changed), note))
+        steps.append(Move(data.names[goods], source, describe(proposed[goods]) or STOCK, int(changed), note))
     return steps

@@ -10,7 +10,7 @@ from aislewise.arrays import Ints
 from aislewise.documents import read_text
 from aislewise.errors import InputError, InvalidLayout
 from aislewise.models.result import Layout, Result
-from aislewise.models.visibility.assignment import Assignment, Memetic, warm_up
+from aislewise.models.visibility.search.assignment import Assignment, Memetic, warm_up
 from aislewise.search.budget import Budget, on_threads
 
 FORM = "A QAPLIB file holds the size n, then two matrices of n by n numbers"

@@ -7,8 +7,8 @@ import numpy as np
 
 from aislewise.arrays import Bools
 from aislewise.errors import InputError, listing
-from aislewise.models.visibility.measures import Gauge
-from aislewise.models.visibility.store import Spots, Store
+from aislewise.models.visibility.data import ProblemData, Spots
+from aislewise.models.visibility.scorer import Scorer
 from aislewise.names import Names, folded
 
 FIXTURE_TYPES = ("wall", "aisle", "endcap", "chiller", "freezer")
@@ -21,8 +21,8 @@ class Confinement:
     category: int
     slots: Bools
 
-    def kept(self, gauge: Gauge, spots: Spots) -> bool:
-        return bool(self.slots[gauge.store.slots_of(spots, self.category)].all())
+    def kept(self, scorer: Scorer, spots: Spots) -> bool:
+        return bool(self.slots[scorer.data.slots_of(spots, self.category)].all())
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +34,10 @@ class Contact:
     other: Bools
     wanted: bool
 
-    def kept(self, gauge: Gauge, spots: Spots) -> bool:
-        standing = gauge.store.standing(spots)
+    def kept(self, scorer: Scorer, spots: Spots) -> bool:
+        standing = scorer.data.standing(spots)
         one, other = (np.append(side, False)[standing] for side in (self.one, self.other))
-        return bool(gauge.store.shelves.adjacent[one][:, other].any()) == self.wanted
+        return bool(scorer.data.shelves.adjacent[one][:, other].any()) == self.wanted
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +45,8 @@ class MoveBudget:
     text: str
     most: int
 
-    def kept(self, gauge: Gauge, spots: Spots) -> bool:
-        return gauge.moved(spots) <= self.most
+    def kept(self, scorer: Scorer, spots: Spots) -> bool:
+        return scorer.moved(spots) <= self.most
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,26 +54,26 @@ class WalkCap:
     text: str
     most: float
 
-    def kept(self, gauge: Gauge, spots: Spots) -> bool:
-        assert gauge.store.shelves.distance is not None
-        return gauge.total(spots, gauge.store.shelves.distance) <= self.most * (1 + 1e-8)
+    def kept(self, scorer: Scorer, spots: Spots) -> bool:
+        assert scorer.data.shelves.distance is not None
+        return scorer.total(spots, scorer.data.shelves.distance) <= self.most * (1 + 1e-8)
 
 
 Rule = Confinement | Contact | MoveBudget | WalkCap
 
 
-def rules_of(gauge: Gauge) -> list[Rule]:
-    store = gauge.store
-    confinements = [rule for category in range(len(store.categories)) for rule in _confinements(store, category)]
-    return [*confinements, *_contacts(store), *_limits(gauge)]
+def rules_of(scorer: Scorer) -> list[Rule]:
+    data = scorer.data
+    confinements = [rule for category in range(len(data.categories)) for rule in _confinements(data, category)]
+    return [*confinements, *_contacts(data), *_limits(scorer)]
 
 
 def move_budget(most: int) -> MoveBudget:
     return MoveBudget(f"at most {most} slots change (max_moves)", most)
 
 
-def _confinements(store: Store, index: int) -> Iterator[Confinement]:
-    category, shelves = store.problem.categories[index], store.shelves
+def _confinements(data: ProblemData, index: int) -> Iterator[Confinement]:
+    category, shelves = data.problem.categories[index], data.shelves
     name, place = repr(category.name), f"categories[{category.name!r}]"
     if category.fixtures:
         types = Names(dict.fromkeys([*FIXTURE_TYPES, *shelves.types]), "fixture type")
@@ -83,27 +83,27 @@ def _confinements(store: Store, index: int) -> Iterator[Confinement]:
     if category.within:
         within = [shelves.index.find(slot, f"{place}.within") for slot in category.within]
         yield Confinement(f"{name} stays within {shelves.describe(within)}", index, shelves.mask(within))
-    if category.pinned or (store.problem.level == "tactical" and not category.within):
+    if category.pinned or (data.problem.level == "tactical" and not category.within):
         why = "it is pinned" if category.pinned else "the level is tactical"
-        if not (now := store.slots_of(store.current, index) if store.current else []):
+        if not (now := data.slots_of(data.current, index) if data.current else []):
             raise InputError(f"{name} has no current place to keep, and {why}", place=place, remedy="Add current")
         yield Confinement(f"{name} stays on {shelves.describe(now)} ({why})", index, shelves.mask(now))
 
 
-def _contacts(store: Store) -> Iterator[Contact]:
-    for rating in store.problem.rel:
-        one, other = store.goods(rating.a, "rel"), store.goods(rating.b, "rel")
+def _contacts(data: ProblemData) -> Iterator[Contact]:
+    for rating in data.problem.rel:
+        one, other = data.goods(rating.a, "rel"), data.goods(rating.b, "rel")
         if rating.rating in ("X", "XX") and not (one & other).any():
             yield Contact(f"{rating.a!r} and {rating.b!r} stay apart (rated {rating.rating})", one, other, wanted=False)
-    for a, b in store.problem.together:
-        one, other = store.goods(a, "together"), store.goods(b, "together")
+    for a, b in data.problem.together:
+        one, other = data.goods(a, "together"), data.goods(b, "together")
         if (one & other).any():
             raise InputError(f"{listing([a, b])} hold the same goods", place="together", remedy="Name two that do not")
         yield Contact(f"{a!r} and {b!r} are adjacent (together)", one, other, wanted=True)
 
 
-def _limits(gauge: Gauge) -> Iterator[Rule]:
-    problem, current, distance = gauge.store.problem, gauge.store.current, gauge.store.shelves.distance
+def _limits(scorer: Scorer) -> Iterator[Rule]:
+    problem, current, distance = scorer.data.problem, scorer.data.current, scorer.data.shelves.distance
     if problem.max_moves is not None:
         if current is None:
             raise InputError("there is no current layout to count from", place="max_moves", remedy="Add current")
@@ -114,4 +114,4 @@ def _limits(gauge: Gauge) -> Iterator[Rule]:
             raise InputError("the current walk is not known", place="walk_cap", remedy=remedy)
     elif (cap := problem.walk_growth) is not None:
         change = f"grows by at most {cap:.1%}" if cap >= 0 else f"shrinks by at least {-cap:.1%}"
-        yield WalkCap(f"the mean walk {change} (walk_cap)", gauge.total(current, distance) * (1 + cap))
+        yield WalkCap(f"the mean walk {change} (walk_cap)", scorer.total(current, distance) * (1 + cap))

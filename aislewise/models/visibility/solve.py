@@ -5,22 +5,22 @@ from typing import Any
 
 from aislewise.arrays import Ints
 from aislewise.models.result import Layout, Result
-from aislewise.models.visibility.conflicts import first_layout
-from aislewise.models.visibility.curve import smaller_changes
-from aislewise.models.visibility.exact import MOST_OPTIONS, Proof, prove
-from aislewise.models.visibility.goal import Goal
-from aislewise.models.visibility.measures import Gauge
-from aislewise.models.visibility.options import Options
-from aislewise.models.visibility.pool import held_in_place, strategic_pool
+from aislewise.models.visibility.data import ProblemData
+from aislewise.models.visibility.exact.options import Options
+from aislewise.models.visibility.exact.proof import MOST_OPTIONS, Proof, prove
 from aislewise.models.visibility.problem import VisibilityProblem
-from aislewise.models.visibility.refine import about, refine, true_value
 from aislewise.models.visibility.rules import rules_of
 from aislewise.models.visibility.score import faults, measured, score
-from aislewise.models.visibility.search import scaled, search, warm_up
-from aislewise.models.visibility.space import Space
-from aislewise.models.visibility.store import Store
-from aislewise.models.visibility.swaps import Swaps
-from aislewise.models.visibility.tables import category_sum, slot_sum
+from aislewise.models.visibility.scorer import Scorer
+from aislewise.models.visibility.search.curve import smaller_changes
+from aislewise.models.visibility.search.goal import Goal
+from aislewise.models.visibility.search.pool import held_in_place, strategic_pool
+from aislewise.models.visibility.search.refine import about, refine, true_value
+from aislewise.models.visibility.search.run import scaled, search, warm_up
+from aislewise.models.visibility.search.space import Space
+from aislewise.models.visibility.search.start import first_layout
+from aislewise.models.visibility.search.swaps import Swaps
+from aislewise.models.visibility.search.tables import category_sum, slot_sum
 from aislewise.search.budget import Budget, Clock
 
 TIE_BREAK = 1e-10
@@ -34,10 +34,10 @@ class Solver:
 
     def __init__(self, problem: VisibilityProblem, seed: int) -> None:
         self.problem, self.seed = problem, seed
-        self.gauge = gauge = Gauge(Store.of(problem))
-        space = Space(gauge.store, rules_of(gauge), keep_order=problem.level in ("strategic", "pooled"))
+        self.scorer = scorer = Scorer(ProblemData.of(problem))
+        space = Space(scorer.data, rules_of(scorer), keep_order=problem.level in ("strategic", "pooled"))
         self.first = first_layout(space)
-        scale = abs(gauge.objective(gauge.store.current or space.spots(self.first))) or 1.0
+        scale = abs(scorer.objective(scorer.data.current or space.spots(self.first))) or 1.0
         self._move_cost = max(problem.move_cost, TIE_BREAK) * scale
         self.goal = self._goal(space)
         one_search = self._is_quadratic and problem.level != "pooled" and not problem.curve_steps
@@ -45,7 +45,7 @@ class Solver:
 
     def solve(self, budget: Budget) -> Result:
         problem, clock = self.problem, Clock(None, budget.seconds)
-        steps = problem.curve_steps if self.gauge.store.current else 0
+        steps = problem.curve_steps if self.scorer.data.current else 0
         main = budget.share(1 - CURVE_SHARE if steps else 1)
         others: list[Ints] = []
         if problem.level == "pooled":
@@ -77,10 +77,10 @@ class Solver:
 
     def value(self, start: Ints, goal: Goal | None = None) -> float:
         goal = goal or self.goal
-        return goal.value(start) if self._is_quadratic else true_value(self.gauge, goal, start)
+        return goal.value(start) if self._is_quadratic else true_value(self.scorer, goal, start)
 
     def _goal(self, space: Space) -> Goal:
-        gain = category_sum(space, self.gauge) if space.keep_order else slot_sum(space, space.store.shelves.exposure)
+        gain = category_sum(space, self.scorer) if space.keep_order else slot_sum(space, space.data.shelves.exposure)
         return Goal(space, gain, self._move_cost)
 
     @property
@@ -90,7 +90,7 @@ class Solver:
     def _search(self, goal: Goal, start: Ints, budget: Budget, seed: int) -> Ints:
         if self._is_quadratic:
             return search(goal, start, budget, seed)
-        return refine(self.gauge, goal, start, budget, seed)
+        return refine(self.scorer, goal, start, budget, seed)
 
     def _searched_and_proved(self, budget: Budget) -> Proof:
         """A proof ends the work early. Without one, a budget of time goes back to the search."""
@@ -117,12 +117,12 @@ class Solver:
 
     def _curve(self, best: Ints, steps: int, budget: Budget) -> tuple[Ints, list[dict[str, Any]]]:
         """The curve up to the best layout, which is one of its steps if that proves better for its moves."""
-        gauge, pooled = self.gauge, self.problem.level == "pooled"
+        scorer, pooled = self.scorer, self.problem.level == "pooled"
         goal = self._goal(replace(self.goal.space, keep_order=False)) if pooled else self.goal
-        smaller = smaller_changes(about(gauge, goal, best), self.first, best, steps, budget, self.seed)
+        smaller = smaller_changes(about(scorer, goal, best), self.first, best, steps, budget, self.seed)
         best = best if pooled else max([best, *smaller], key=self.value)
-        current, last = gauge.store.current, self._layout(best)
-        layouts = [measured(gauge, current)] if current and not faults(gauge, current) else []
+        current, last = scorer.data.current, self._layout(best)
+        layouts = [measured(scorer, current)] if current and not faults(scorer, current) else []
         for layout in sorted(map(self._layout, smaller), key=lambda layout: layout.metrics["slots_moved"]):
             fewer = layout.metrics["slots_moved"] < last.metrics["slots_moved"]
             if fewer and (not layouts or layout.objective > layouts[-1].objective):
@@ -130,4 +130,4 @@ class Solver:
         return best, [layout.model_dump() for layout in ([*layouts, last] if last.metrics["slots_moved"] else [last])]
 
     def _layout(self, start: Ints) -> Layout:
-        return score(self.gauge, Layout(placements=self.gauge.store.placements(self.goal.space.spots(start))))
+        return score(self.scorer, Layout(placements=self.scorer.data.placements(self.goal.space.spots(start))))

@@ -6,9 +6,9 @@ from itertools import islice
 import numpy as np
 
 from aislewise.errors import InputError, listing
+from aislewise.models.visibility.data import Placement
 from aislewise.models.visibility.problem import Category, Choices, require_matching_lengths
 from aislewise.models.visibility.shelves import Shelves
-from aislewise.models.visibility.store import Placement
 from aislewise.names import Names
 
 Held = dict[str, list[int]]

@@ -6,9 +6,9 @@ from aislewise.arrays import Floats, Ints
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
 from aislewise.models.model import Trial
-from aislewise.models.visibility.measures import Gauge, shares
-from aislewise.models.visibility.regroup import regrouped, sampled
-from aislewise.models.visibility.store import Spots, Store
+from aislewise.models.visibility.baskets import regrouped, sampled
+from aislewise.models.visibility.data import ProblemData, Spots
+from aislewise.models.visibility.scorer import Scorer, shares
 from aislewise.search.compiled import fast_kernel
 from aislewise.shoppers.routes import Trips, short_routes
 from aislewise.traffic.transitions import transitions
@@ -17,14 +17,14 @@ MOST_ROUTES = 10_000
 """Short routes are found for a sample of this many baskets. The random-order shopper takes them all."""
 
 
-def held_baskets(store: Store, demand: Demand) -> Baskets:
-    return regrouped(demand.baskets, {category.name: category.members for category in store.problem.categories})
+def held_baskets(data: ProblemData, demand: Demand) -> Baskets:
+    return regrouped(demand.baskets, {category.name: category.members for category in data.problem.categories})
 
 
-def trial(gauge: Gauge, spots: Spots, demand: Demand) -> Trial:
+def trial(scorer: Scorer, spots: Spots, demand: Demand) -> Trial:
     """Each measure is a mean per basket. Its sums by period are kept, so a resample is two dot products."""
-    shelves, baskets, periods = gauge.store.shelves, held_baskets(gauge.store, demand), demand.baskets.periods
-    chance, exposure = shares(spots, len(shelves)), gauge.valued_exposure(spots)
+    shelves, baskets, periods = scorer.data.shelves, held_baskets(scorer.data, demand), demand.baskets.periods
+    chance, exposure = shares(spots, len(shelves)), scorer.valued_exposure(spots)
     counts, sums = np.bincount(baskets.period, minlength=periods), {}
     for key, matrix in (("exposure", exposure), ("walk", shelves.distance)):
         if matrix is not None:

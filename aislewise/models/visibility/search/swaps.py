@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.visibility.assignment import Assignment, Memetic
-from aislewise.models.visibility.costs import GAIN, MOVED, WALK
-from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.rules import Confinement
+from aislewise.models.visibility.search.assignment import Assignment, Memetic
+from aislewise.models.visibility.search.costs import GAIN, MOVED, WALK
+from aislewise.models.visibility.search.goal import Goal
 from aislewise.search.budget import Clock
 
 
@@ -64,7 +64,7 @@ class Swaps:
         return np.asarray(self.start + (self.corner[place] - self.corner)[self.unit])
 
     def _assignment(self) -> Assignment:
-        goal, shelves = self.goal, self.goal.space.store.shelves
+        goal, shelves = self.goal, self.goal.space.data.shelves
         pieces, slots = np.arange(len(self.start)), np.arange(len(shelves))
         holds = np.eye(len(self.corner))[self.unit] * goal.space.shapes.size[:, None]
         covers = ((slots >= self.corner[:, None]) & (slots < (self.corner + self.length)[:, None])) / self.length[

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
-from aislewise.models.visibility.costs import GAIN, MOVED, WALK
-from aislewise.models.visibility.options import Options
-from aislewise.models.visibility.tables import sums_of
+from aislewise.models.visibility.exact.options import Options
+from aislewise.models.visibility.search.costs import GAIN, MOVED, WALK
+from aislewise.models.visibility.search.tables import sums_of
 from aislewise.search.budget import Budget, Clock
 
 MOST_OPTIONS = 260

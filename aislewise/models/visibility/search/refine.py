@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.visibility.goal import Goal
-from aislewise.models.visibility.measures import Gauge
-from aislewise.models.visibility.search import scaled, search
-from aislewise.models.visibility.tables import impulse_sum
-from aislewise.models.visibility.walker import GENTLE, SINGLE, Walker
+from aislewise.models.visibility.scorer import Scorer
+from aislewise.models.visibility.search.goal import Goal
+from aislewise.models.visibility.search.run import scaled, search
+from aislewise.models.visibility.search.tables import impulse_sum
+from aislewise.models.visibility.search.walker import GENTLE, SINGLE, Walker
 from aislewise.search.budget import Budget, on_threads
 
 ROUNDS = 8
@@ -22,38 +22,38 @@ SCREENED = 6
 """Neighbours drawn for each one that is scored truly."""
 
 
-def true_value(gauge: Gauge, goal: Goal, start: Ints) -> float:
+def true_value(scorer: Scorer, goal: Goal, start: Ints) -> float:
     """As `Goal.value`, but by the problem's own objective."""
     if goal.value(start) == -math.inf:
         return -math.inf
     spots = goal.space.spots(start)
-    return gauge.objective(spots) - goal.move_cost * gauge.moved(spots)
+    return scorer.objective(spots) - goal.move_cost * scorer.moved(spots)
 
 
-def about(gauge: Gauge, goal: Goal, start: Ints) -> Goal:
+def about(scorer: Scorer, goal: Goal, start: Ints) -> Goal:
     """The goal whose gain is nearest to the true objective round ``start``."""
-    if gauge.store.impulse is None:
+    if scorer.data.impulse is None:
         return goal
-    return replace(goal, gain=impulse_sum(goal.space, gauge, goal.space.spots(start)))
+    return replace(goal, gain=impulse_sum(goal.space, scorer, goal.space.spots(start)))
 
 
-def refine(gauge: Gauge, goal: Goal, start: Ints, budget: Budget, seed: int) -> Ints:
-    found, rounds = [start], ROUNDS if gauge.store.impulse is not None else 1
+def refine(scorer: Scorer, goal: Goal, start: Ints, budget: Budget, seed: int) -> Ints:
+    found, rounds = [start], ROUNDS if scorer.data.impulse is not None else 1
     for number in range(rounds):
-        near = found[-1] if number < rounds // 2 else max(found, key=lambda layout: true_value(gauge, goal, layout))
+        near = found[-1] if number < rounds // 2 else max(found, key=lambda layout: true_value(scorer, goal, layout))
         schedule = SINGLE if 2 * number < rounds else GENTLE
-        found.append(search(about(gauge, goal, near), near, scaled(budget, 0.4 / rounds), seed + number, schedule))
-    best = max(found, key=lambda layout: true_value(gauge, goal, layout))
-    polished = on_threads(lambda own: _polish(gauge, goal, best, budget.share(0.55), own), budget, seed)
-    return max(polished, key=lambda layout: true_value(gauge, goal, layout))
+        found.append(search(about(scorer, goal, near), near, scaled(budget, 0.4 / rounds), seed + number, schedule))
+    best = max(found, key=lambda layout: true_value(scorer, goal, layout))
+    polished = on_threads(lambda own: _polish(scorer, goal, best, budget.share(0.55), own), budget, seed)
+    return max(polished, key=lambda layout: true_value(scorer, goal, layout))
 
 
-def _polish(gauge: Gauge, goal: Goal, start: Ints, budget: Budget, seed: int) -> Ints:
+def _polish(scorer: Scorer, goal: Goal, start: Ints, budget: Budget, seed: int) -> Ints:
     """Anneals on the true objective. A trial is dear, so it goes to a neighbour that the stand-in thinks well of."""
     clock = budget.start(max(FEWEST_TRIALS, TRIALS_PER_PIECE * len(start)))
-    goal, rng = about(gauge, goal, start), np.random.default_rng(seed)
+    goal, rng = about(scorer, goal, start), np.random.default_rng(seed)
     walker, best = Walker(goal, start, seed), start
-    value = most = true_value(gauge, goal, start)
+    value = most = true_value(scorer, goal, start)
     typical_loss = 0.0
     for _ in clock.batches(1):
         starts, changes = walker.neighbours(int(rng.integers(1, 2 * SCREENED)))
@@ -63,7 +63,7 @@ def _polish(gauge: Gauge, goal: Goal, start: Ints, budget: Budget, seed: int) ->
                 break
             continue
         trial = starts[worth.argmax()]
-        change = true_value(gauge, goal, trial) - value
+        change = true_value(scorer, goal, trial) - value
         if change == -math.inf:
             continue
         typical_loss += 0.05 * (abs(change) - typical_loss)

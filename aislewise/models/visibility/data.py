@@ -48,7 +48,7 @@ class Placement(BaseModel):
 
 
 @dataclass(frozen=True, eq=False)
-class Store:
+class ProblemData:
     problem: VisibilityProblem
     shelves: Shelves
     names: list[str]
@@ -57,7 +57,7 @@ class Store:
     size: Ints
 
     @classmethod
-    def of(cls, problem: VisibilityProblem) -> "Store":
+    def of(cls, problem: VisibilityProblem) -> "ProblemData":
         categories = problem.categories
         return cls(
             problem,

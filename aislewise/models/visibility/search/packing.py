@@ -5,7 +5,7 @@ import numpy as np
 from aislewise.arrays import Bools, Ints
 from aislewise.errors import InputError, listing
 from aislewise.models.visibility.rules import Confinement
-from aislewise.models.visibility.space import Space
+from aislewise.models.visibility.search.space import Space
 
 TRIES = 30
 MOST_NODES = 20_000
@@ -13,15 +13,15 @@ MOST_NODES = 20_000
 
 def require_room(space: Space) -> None:
     """The two plain reasons why goods cannot fit, each with its figures."""
-    store, lengths = space.store, np.array([block.length for block in space.blocks])
+    data, lengths = space.data, np.array([block.length for block in space.blocks])
     owner = np.array([block.category for block in space.blocks])
-    if lengths.sum() > len(store.shelves):
-        cause = f"the goods need {lengths.sum()} slots, and the store has {len(store.shelves)}"
+    if lengths.sum() > len(data.shelves):
+        cause = f"the goods need {lengths.sum()} slots, and the store has {len(data.shelves)}"
         raise InputError(cause, place="categories", remedy="Make some sizes smaller, or add slots")
     for block, eligible, starts in zip(space.blocks, space.eligible, space.block_starts, strict=True):
         if not len(starts):
-            longest = max(map(len, store.shelves.stretches(np.flatnonzero(eligible))), default=0)
-            name = repr(store.categories[block.category])
+            longest = max(map(len, data.shelves.stretches(np.flatnonzero(eligible))), default=0)
+            name = repr(data.categories[block.category])
             short = f"{name} needs {block.length} slots side by side, and the longest stretch open to it has {longest}"
             cause = (short if longest else f"no slot is open to {name}") + _because(space, {block.category})
             raise InputError(cause, place="categories", remedy="Relax a rule, or make the category smaller")
@@ -29,7 +29,7 @@ def require_room(space: Space) -> None:
         confined = ~(space.eligible & ~eligible).any(axis=1)
         if lengths[confined].sum() > eligible.sum():
             categories = dict.fromkeys(owner[confined].tolist())
-            cause = f"the goods of {listing(store.categories[c] for c in categories)} need {lengths[confined].sum()} "
+            cause = f"the goods of {listing(data.categories[c] for c in categories)} need {lengths[confined].sum()} "
             cause += f"slots, and only {eligible.sum()} are open to them{_because(space, set(categories))}"
             raise InputError(cause, place="categories", remedy="Relax a rule, make some sizes smaller, or add slots")
 
@@ -53,7 +53,7 @@ def pack(space: Space, seconds: float) -> Ints | None:
 
 def _best_fit(space: Space, rng: np.random.Generator, keeping: float) -> Ints | None:
     """Blocks stay where they are with the chance ``keeping``. The others, fussiest first, take a tight gap."""
-    blocks, shelves = space.blocks, space.store.shelves
+    blocks, shelves = space.blocks, space.data.shelves
     corners, free = np.full(len(blocks), -1), np.ones(len(shelves), dtype=np.bool_)
 
     def open_starts(index: int) -> Bools:
@@ -93,7 +93,7 @@ def _exactly(space: Space, seconds: float) -> Ints | None:
         kinds.setdefault((block.length, tuple(starts.tolist())), []).append(index)
     model = pyo.ConcreteModel()
     model.taken = pyo.Var([(k, s) for k, (_, starts) in enumerate(kinds) for s in starts], domain=pyo.Binary)
-    slots = range(len(space.store.shelves))
+    slots = range(len(space.data.shelves))
     model.empty = pyo.Var(slots, bounds=(0, 1))
     model.rows = pyo.ConstraintList()
     balance = [model.empty[slot] - (model.empty[slot - 1] if slot else 1) for slot in slots] + [0]

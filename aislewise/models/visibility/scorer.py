@@ -8,7 +8,7 @@ import numpy as np
 from aislewise.arrays import Floats
 from aislewise.errors import InputError
 from aislewise.matrix import ENTRANCE, EXIT, Matrix
-from aislewise.models.visibility.store import Spots, Store
+from aislewise.models.visibility.data import ProblemData, Spots
 from aislewise.names import Names
 from aislewise.shoppers.routes import Trips, short_routes
 from aislewise.shoppers.walks import walks_of
@@ -24,33 +24,33 @@ def shares(spots: Spots, slots: int) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Gauge:
+class Scorer:
     """Measures the layouts of one store. Totals are over all its baskets."""
 
-    store: Store
+    data: ProblemData
 
     def slot_flow(self, spots: Spots) -> Floats:
-        chance = shares(spots, len(self.store.shelves))
-        return np.asarray(chance.T @ self.store.flow @ chance)
+        chance = shares(spots, len(self.data.shelves))
+        return np.asarray(chance.T @ self.data.flow @ chance)
 
     def total(self, spots: Spots, matrix: Floats) -> float:
         return float((self.slot_flow(spots) * matrix).sum())
 
     def slot_values(self, spots: Spots) -> Floats:
         """The impulse value on each slot. An empty slot has none."""
-        assert self.store.impulse is not None
-        return np.append(self.store.impulse, 0.0)[self.store.standing(spots)]
+        assert self.data.impulse is not None
+        return np.append(self.data.impulse, 0.0)[self.data.standing(spots)]
 
     def slot_traffic(self, spots: Spots) -> Floats:
-        shelves = self.store.shelves
+        shelves = self.data.shelves
         assert shelves.floor is not None
         traffic = walks_of(shelves.floor).slot_traffic(shelves.in_floor_order(self.slot_flow(spots)))
         return np.asarray(traffic[shelves.floor_index])
 
     def valued_exposure(self, spots: Spots) -> Floats:
         """The exposure matrix, each slot passed counting its impulse value where the problem gives those."""
-        shelves = self.store.shelves
-        if self.store.impulse is None or shelves.floor is None:
+        shelves = self.data.shelves
+        if self.data.impulse is None or shelves.floor is None:
             return shelves.exposure
         walks = walks_of(shelves.floor)
         return shelves.over(
@@ -59,12 +59,12 @@ class Gauge:
 
     def moved(self, spots: Spots) -> int:
         """The slots whose goods differ from the current layout's, emptied ones too."""
-        store = self.store
-        return int((store.standing(spots) != store.standing(store.current)).sum()) if store.current else 0
+        data = self.data
+        return int((data.standing(spots) != data.standing(data.current)).sum()) if data.current else 0
 
     @cached_property
     def trips(self) -> Trips:
-        lists, known = self.store.problem.baskets, Names(self.store.names, "subcategory")
+        lists, known = self.data.problem.baskets, Names(self.data.names, "subcategory")
         assert lists is not None
         try:
             baskets = [sorted({known.find(name, "baskets") for name in names}) for names in lists.baskets]
@@ -73,23 +73,23 @@ class Gauge:
         return Trips.of(np.cumsum([0, *map(len, baskets)]), np.concatenate(baskets))
 
     def short_route_exposure(self, spots: Spots) -> float:
-        shelves = self.store.shelves
+        shelves = self.data.shelves
         assert shelves.distance is not None
         stops = self.trips.stops(spots, len(shelves))
         walked = short_routes(self.trips.start, stops, self.valued_exposure(spots), shelves.distance)
-        return float(walked[:, 0].mean() * self.store.baskets)
+        return float(walked[:, 0].mean() * self.data.baskets)
 
     def parts(self, spots: Spots) -> dict[str, float]:
         """What the objective is made of."""
-        parts = {"exposure": self.total(spots, self.store.shelves.exposure)}
-        if self.store.impulse is not None:
+        parts = {"exposure": self.total(spots, self.data.shelves.exposure)}
+        if self.data.impulse is not None:
             parts["impulse_exposure"] = float(self.slot_traffic(spots) @ self.slot_values(spots))
-        if self.store.problem.short_route_share:
+        if self.data.problem.short_route_share:
             parts["short_route_exposure"] = self.short_route_exposure(spots)
         return parts
 
     def mixed(self, parts: dict[str, float]) -> float:
-        share, random_order = self.store.problem.short_route_share, parts.get("impulse_exposure", parts["exposure"])
+        share, random_order = self.data.problem.short_route_share, parts.get("impulse_exposure", parts["exposure"])
         return (1 - share) * random_order + share * parts.get("short_route_exposure", 0.0)
 
     def objective(self, spots: Spots) -> float:
@@ -98,12 +98,12 @@ class Gauge:
     @cached_property
     def category_flow(self) -> Floats:
         """As given, or else the steps between the subcategories of different categories, summed."""
-        store = self.store
-        if store.problem.category_transitions:
-            return store.problem.category_transitions.over([*store.categories, ENTRANCE, EXIT])
-        count = len(store.categories)
-        belongs = np.eye(count + 2)[np.r_[store.parent, count, count + 1]]
-        return np.asarray((belongs.T @ store.flow @ belongs) * (1 - np.eye(count + 2)))
+        data = self.data
+        if data.problem.category_transitions:
+            return data.problem.category_transitions.over([*data.categories, ENTRANCE, EXIT])
+        count = len(data.categories)
+        belongs = np.eye(count + 2)[np.r_[data.parent, count, count + 1]]
+        return np.asarray((belongs.T @ data.flow @ belongs) * (1 - np.eye(count + 2)))
 
     @cached_property
     def category_site(self) -> Floats:
@@ -112,8 +112,8 @@ class Gauge:
         That is the exposure between their locations, where it is given or where categories take one location each.
         Otherwise locations are not fixed, and a category is spread evenly over its slots.
         """
-        store, shelves = self.store, self.store.shelves
-        runs, matrix = list(shelves.runs.values()), store.problem.location_exposure
+        data, shelves = self.data, self.data.shelves
+        runs, matrix = list(shelves.runs.values()), data.problem.location_exposure
         if matrix is not None:
             between = matrix.over([*shelves.runs, ENTRANCE, EXIT])
         elif shelves.floor is not None and self._takes_whole_runs():
@@ -124,14 +124,14 @@ class Gauge:
         return between[np.ix_(location, location)]
 
     def category_exposure(self, spots: Spots) -> float:
-        store = self.store
-        chance = shares([store.slots_of(spots, c) for c in range(len(store.categories))], len(store.shelves))
+        data = self.data
+        chance = shares([data.slots_of(spots, c) for c in range(len(data.categories))], len(data.shelves))
         return float((self.category_flow * (chance @ self.category_site @ chance.T)).sum())
 
     def _takes_whole_runs(self) -> bool:
-        store = self.store
-        lengths = sorted(sum(category.needs) for category in store.problem.categories)
-        if lengths != sorted(map(len, store.shelves.runs.values())):
+        data = self.data
+        lengths = sorted(sum(category.needs) for category in data.problem.categories)
+        if lengths != sorted(map(len, data.shelves.runs.values())):
             return False
         # With as many categories as runs and no slot to spare, the longest must take a whole run, and so on down.
-        return not any(category.split for category in store.problem.categories)
+        return not any(category.split for category in data.problem.categories)

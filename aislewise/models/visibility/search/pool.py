@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.rules import Confinement
-from aislewise.models.visibility.space import Space
-from aislewise.models.visibility.walker import Walker
+from aislewise.models.visibility.search.goal import Goal
+from aislewise.models.visibility.search.space import Space
+from aislewise.models.visibility.search.walker import Walker
 from aislewise.search.budget import Clock
 
 NEIGHBOURS_PER_BLOCK = 200
@@ -18,7 +18,7 @@ BEAM = 3
 
 def strategic_pool(goal: Goal, found: list[Ints], clock: Clock, seed: int) -> list[Ints]:
     """The best distinct layouts within the problem's gap of the best, by best-first search from ``found``."""
-    wanted, walker = goal.space.store.problem.pool, Walker(goal, found[0], seed)
+    wanted, walker = goal.space.data.problem.pool, Walker(goal, found[0], seed)
     values = {tuple(start.tolist()): goal.value(start) for start in found}
     visited: set[tuple[int, ...]] = set()
     while True:
@@ -37,9 +37,9 @@ def strategic_pool(goal: Goal, found: list[Ints], clock: Clock, seed: int) -> li
 
 def held_in_place(space: Space, start: Ints) -> Space:
     """The tactical space in which each category keeps the slots that it has in ``start``."""
-    store, spots = space.store, space.spots(start)
+    data, spots = space.data, space.spots(start)
     holds = [
-        Confinement(f"{name!r} keeps its strategic place", index, store.shelves.mask(store.slots_of(spots, index)))
-        for index, name in enumerate(store.categories)
+        Confinement(f"{name!r} keeps its strategic place", index, data.shelves.mask(data.slots_of(spots, index)))
+        for index, name in enumerate(data.categories)
     ]
     return replace(space, rules=[*space.rules, *holds], keep_order=False)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.visibility.anneal import Heat, Limits, Record, anneal, sample_moves
-from aislewise.models.visibility.costs import GAIN, MOVED, WALK, Tally
-from aislewise.models.visibility.goal import Goal
-from aislewise.models.visibility.rearrange import Draft, Placing
+from aislewise.models.visibility.search.anneal import Heat, Limits, Record, anneal, sample_moves
+from aislewise.models.visibility.search.costs import GAIN, MOVED, WALK, Tally
+from aislewise.models.visibility.search.goal import Goal
+from aislewise.models.visibility.search.rearrange import Draft, Placing
 from aislewise.search.budget import Clock
 from aislewise.search.random import Stream, stream
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
-from aislewise.models.visibility.rearrange import Draft, Placing, Shapes
+from aislewise.models.visibility.search.rearrange import Draft, Placing, Shapes
 from aislewise.search.compiled import fast_kernel, inlined
 
 GAIN, WALK, MOVED, BREACHES = range(4)

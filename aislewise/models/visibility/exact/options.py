@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from aislewise.arrays import Bools, Floats, Ints
-from aislewise.models.visibility.costs import MOVED
-from aislewise.models.visibility.goal import Goal
-from aislewise.models.visibility.space import Space
-from aislewise.models.visibility.tables import Sum
+from aislewise.models.visibility.search.costs import MOVED
+from aislewise.models.visibility.search.goal import Goal
+from aislewise.models.visibility.search.space import Space
+from aislewise.models.visibility.search.tables import Sum
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Options:
     def of(cls, goal: Goal) -> "Options | None":
         """None where both levels move at once, or a category is split: options alone then do not make a layout."""
         space, shapes = goal.space, goal.space.shapes
-        if any(category.split for category in space.store.problem.categories):
+        if any(category.split for category in space.data.problem.categories):
             return None
         if space.keep_order:
             starts, unit = space.block_starts, shapes.block[:-1]
@@ -46,7 +46,7 @@ class Options:
     def piece_at(self) -> Ints:
         """Options by slots: the piece that the option puts there, or -1."""
         space = self.goal.space
-        piece_at = np.full((len(self.unit), len(space.store.shelves)), -1)
+        piece_at = np.full((len(self.unit), len(space.data.shelves)), -1)
         for piece, size in enumerate(space.shapes.size):
             own = np.flatnonzero(self.unit == self.piece_unit[piece])
             piece_at[own[:, None], self.corner[own, None] + self.piece_offset[piece] + np.arange(size)] = piece

@@ -8,23 +8,23 @@ import numpy as np
 
 from aislewise.arrays import Bools, Ints
 from aislewise.models.visibility.blocks import Block, Piece, blocks_of
-from aislewise.models.visibility.costs import Contacts
-from aislewise.models.visibility.rearrange import EMPTY, Placing, Shapes
+from aislewise.models.visibility.data import ProblemData, Spots
 from aislewise.models.visibility.rules import Confinement, Contact, Rule
-from aislewise.models.visibility.store import Spots, Store
+from aislewise.models.visibility.search.costs import Contacts
+from aislewise.models.visibility.search.rearrange import EMPTY, Placing, Shapes
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
     """A layout in it is the first slot of each piece. With ``keep_order``, only whole blocks move."""
 
-    store: Store
+    data: ProblemData
     rules: Sequence[Rule]
     keep_order: bool = False
 
     @cached_property
     def blocks(self) -> list[Block]:
-        return blocks_of(self.store)
+        return blocks_of(self.data)
 
     @cached_property
     def pieces(self) -> list[Piece]:
@@ -38,8 +38,8 @@ class Space:
     @cached_property
     def eligible(self) -> Bools:
         """The slots on which each block may stand."""
-        store, types = self.store, np.array(self.store.shelves.types)
-        allowed = np.ones((len(store.categories), len(types)), dtype=np.bool_)
+        data, types = self.data, np.array(self.data.shelves.types)
+        allowed = np.ones((len(data.categories), len(types)), dtype=np.bool_)
         for rule in self.rules:
             if isinstance(rule, Confinement):
                 allowed[rule.category] &= rule.slots
@@ -47,17 +47,17 @@ class Space:
         for row, block in zip(eligible, self.blocks, strict=True):
             # The chilled part of a split category must not trade places with the part on dry shelves.
             now = [piece.now for piece in block.pieces if piece.now >= 0]
-            if store.problem.categories[block.category].split and now and row[now].all():
+            if data.problem.categories[block.category].split and now and row[now].all():
                 row &= np.isin(types, [types[p.now + k] for p in block.pieces if p.now >= 0 for k in self._span(p)])
         return eligible
 
     def _span(self, piece: Piece) -> range:
-        return range(min(piece.size, self.store.shelves.run[piece.now, 1] - piece.now))
+        return range(min(piece.size, self.data.shelves.run[piece.now, 1] - piece.now))
 
     def starts_for(self, eligible: Bools, length: int) -> Bools:
         """Where a stretch of ``length`` eligible slots begins."""
         slot, passed = np.arange(len(eligible)), np.r_[0, np.cumsum(eligible)]
-        end = np.minimum(slot + length, self.store.shelves.run[:, 1])
+        end = np.minimum(slot + length, self.data.shelves.run[:, 1])
         return np.asarray(passed[end] - passed[slot] == length)
 
     @cached_property
@@ -73,13 +73,13 @@ class Space:
             np.unique(starts[:, None] + np.arange(one.length))
             for starts, one in zip(self.block_starts, self.blocks, strict=True)
         ]
-        covered = [self.store.shelves.mask(slots) for slots in homes]
+        covered = [self.data.shelves.mask(slots) for slots in homes]
         return Shapes(
             size=np.array([piece.size for piece in self.pieces]),
             block=np.r_[block, EMPTY],
             first=np.r_[0, np.cumsum(counts)],
             fits=np.array([self.starts_for(covered[b], p.size) for b, p in zip(block, self.pieces, strict=True)]),
-            run=self.store.shelves.run,
+            run=self.data.shelves.run,
             home_start=np.cumsum([0, *map(len, homes)]),
             homes=np.concatenate(homes),
             mobile=np.flatnonzero([len(starts) > 1 for starts in self.block_starts]),
@@ -97,17 +97,17 @@ class Space:
                 together.append((one, other))
             else:
                 apart |= np.outer(one, other) | np.outer(other, one)
-        pairs = np.argwhere(np.triu(self.store.shelves.adjacent, 1)) if rules else np.zeros((0, 2), dtype=np.int64)
+        pairs = np.argwhere(np.triu(self.data.shelves.adjacent, 1)) if rules else np.zeros((0, 2), dtype=np.int64)
         return Contacts(np.ascontiguousarray(pairs), apart, np.array(together, dtype=np.bool_).reshape(-1, 2, count))
 
     def placing(self, start: Ints) -> Placing:
-        at = np.full(len(self.store.shelves), EMPTY)
+        at = np.full(len(self.data.shelves), EMPTY)
         for piece, (first, size) in enumerate(zip(start.tolist(), self.shapes.size.tolist(), strict=True)):
             at[first : first + size] = piece
         return Placing(start.copy(), at)
 
     def spots(self, start: Ints) -> Spots:
-        spots: Spots = [[] for _ in self.store.names]
+        spots: Spots = [[] for _ in self.data.names]
         for first, piece in zip(start.tolist(), self.pieces, strict=True):
             spots[piece.subcategory] += range(first, first + piece.size)
         return [sorted(slots) for slots in spots]

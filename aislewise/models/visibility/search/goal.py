@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.visibility.costs import BREACHES, GAIN, MOVED, WALK, Tables, breaches
 from aislewise.models.visibility.rules import MoveBudget, WalkCap
-from aislewise.models.visibility.space import Space
-from aislewise.models.visibility.tables import Sum, tables_of, totals_of
+from aislewise.models.visibility.search.costs import BREACHES, GAIN, MOVED, WALK, Tables, breaches
+from aislewise.models.visibility.search.space import Space
+from aislewise.models.visibility.search.tables import Sum, tables_of, totals_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.visibility.costs import MOVED
-from aislewise.models.visibility.goal import Goal
 from aislewise.models.visibility.rules import move_budget
-from aislewise.models.visibility.search import scaled, search
-from aislewise.models.visibility.walker import SINGLE
+from aislewise.models.visibility.search.costs import MOVED
+from aislewise.models.visibility.search.goal import Goal
+from aislewise.models.visibility.search.run import scaled, search
+from aislewise.models.visibility.search.walker import SINGLE
 from aislewise.search.budget import Budget
 
 

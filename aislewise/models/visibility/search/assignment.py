@@ -11,7 +11,7 @@ from itertools import cycle
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.visibility.tabu import LANES, Instance, Memory, tabu_search
+from aislewise.models.visibility.search.tabu import LANES, Instance, Memory, tabu_search
 from aislewise.search.budget import Clock
 from aislewise.search.random import stream
 

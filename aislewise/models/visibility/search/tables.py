@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.visibility.assignment import paired_terms
-from aislewise.models.visibility.costs import GAIN, MOVED, WALK, Tables
-from aislewise.models.visibility.measures import Gauge
+from aislewise.models.visibility.data import Spots
 from aislewise.models.visibility.rules import WalkCap
-from aislewise.models.visibility.space import Space
-from aislewise.models.visibility.store import Spots
+from aislewise.models.visibility.scorer import Scorer
+from aislewise.models.visibility.search.assignment import paired_terms
+from aislewise.models.visibility.search.costs import GAIN, MOVED, WALK, Tables
+from aislewise.models.visibility.search.space import Space
 
 
 class Sum(NamedTuple):
@@ -31,36 +31,36 @@ def _spread(flow: Floats, owner: Ints, slots: Ints) -> Floats:
 
 
 def slot_sum(space: Space, site: Floats) -> Sum:
-    return Sum(_spread(space.store.flow, space.subcategory, space.store.size), site)
+    return Sum(_spread(space.data.flow, space.subcategory, space.data.size), site)
 
 
-def category_sum(space: Space, gauge: Gauge) -> Sum:
+def category_sum(space: Space, scorer: Scorer) -> Sum:
     """The strategic level's objective."""
-    store = space.store
-    lengths = np.bincount(store.parent, store.size).astype(np.int64)
-    return Sum(_spread(gauge.category_flow, store.parent[space.subcategory], lengths), gauge.category_site)
+    data = space.data
+    lengths = np.bincount(data.parent, data.size).astype(np.int64)
+    return Sum(_spread(scorer.category_flow, data.parent[space.subcategory], lengths), scorer.category_site)
 
 
-def impulse_sum(space: Space, gauge: Gauge, near: Spots) -> Sum:
+def impulse_sum(space: Space, scorer: Scorer, near: Spots) -> Sum:
     """The cubic objective to first order about ``near``: new traffic past old values, and new values by old traffic."""
-    assert space.store.impulse is not None
-    traffic = gauge.slot_traffic(near)
-    bonus = np.outer(space.store.impulse[space.subcategory], traffic)
-    return slot_sum(space, gauge.valued_exposure(near))._replace(
-        bonus=bonus, constant=-float(traffic @ gauge.slot_values(near))
+    assert space.data.impulse is not None
+    traffic = scorer.slot_traffic(near)
+    bonus = np.outer(space.data.impulse[space.subcategory], traffic)
+    return slot_sum(space, scorer.valued_exposure(near))._replace(
+        bonus=bonus, constant=-float(traffic @ scorer.slot_values(near))
     )
 
 
 def sums_of(space: Space, gain: Sum) -> dict[int, Sum]:
     """By measure. Walking is followed only under a cap."""
-    distance = space.store.shelves.distance
+    distance = space.data.shelves.distance
     capped = distance is not None and any(isinstance(rule, WalkCap) for rule in space.rules)
     return {GAIN: gain} | ({WALK: slot_sum(space, distance)} if capped and distance is not None else {})
 
 
 def tables_of(space: Space, gain: Sum) -> Tables:
     size = space.shapes.size
-    linear, constant = np.zeros((3, len(size), len(space.store.shelves))), np.zeros(3)
+    linear, constant = np.zeros((3, len(size), len(space.data.shelves))), np.zeros(3)
     flows, sums, measures = [], [], []
     for measure, (flow, site, bonus, offset) in sums_of(space, gain).items():
         by_slot = flow[-2:, :-2].T @ site[-2:, :-2] + flow[:-2, -2:] @ site[:-2, -2:].T
@@ -71,8 +71,8 @@ def tables_of(space: Space, gain: Sum) -> Tables:
             flows.append(pair_flow * (1 - np.eye(len(size))))
             sums.append(_running(pair_site.T))
             measures.append(measure)
-    if space.store.current:
-        standing = space.store.standing(space.store.current)
+    if space.data.current:
+        standing = space.data.standing(space.data.current)
         linear[MOVED] = _over_pieces((standing < 0) * 1.0 - (standing == space.subcategory[:, None]), size)
         constant[MOVED] = (standing >= 0).sum()
     return Tables(np.ascontiguousarray(flows), np.ascontiguousarray(sums), np.array(measures), linear, constant)

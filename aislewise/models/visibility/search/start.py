@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from aislewise.arrays import Ints
 from aislewise.errors import InputError
-from aislewise.models.visibility.goal import Goal
-from aislewise.models.visibility.packing import pack, require_room
 from aislewise.models.visibility.rules import Confinement, Rule
-from aislewise.models.visibility.space import Space
-from aislewise.models.visibility.tables import slot_sum
-from aislewise.models.visibility.walker import SINGLE, Walker
+from aislewise.models.visibility.search.goal import Goal
+from aislewise.models.visibility.search.packing import pack, require_room
+from aislewise.models.visibility.search.space import Space
+from aislewise.models.visibility.search.tables import slot_sum
+from aislewise.models.visibility.search.walker import SINGLE, Walker
 from aislewise.search.budget import Clock
 
 STEPS_PER_PIECE = (100, 500, 2500)
@@ -36,7 +36,7 @@ def _attempt(space: Space, efforts: Sequence[int]) -> Ints | None:
     start = pack(space, SECONDS)
     if start is None or all(isinstance(rule, Confinement) for rule in space.rules):
         return start
-    exposure = slot_sum(space, space.store.shelves.exposure)
+    exposure = slot_sum(space, space.data.shelves.exposure)
     # With nothing to gain, only the prices of the broken rules steer the search.
     goal = Goal(space, exposure._replace(site=exposure.site * 0), 0.0)
     if goal.value(start) > -float("inf"):

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.visibility.assignment import warm_up as warm_up_tabu
-from aislewise.models.visibility.costs import WALK
-from aislewise.models.visibility.goal import Goal
-from aislewise.models.visibility.swaps import Swaps
-from aislewise.models.visibility.walker import HOT, WARM, Cooling, Walker
+from aislewise.models.visibility.search.assignment import warm_up as warm_up_tabu
+from aislewise.models.visibility.search.costs import WALK
+from aislewise.models.visibility.search.goal import Goal
+from aislewise.models.visibility.search.swaps import Swaps
+from aislewise.models.visibility.search.walker import HOT, WARM, Cooling, Walker
 from aislewise.search.budget import Budget, Clock, on_threads
 
 MOVES_PER_PAIR, MOST_PARTNERS = 220, 70

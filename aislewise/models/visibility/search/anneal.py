@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.visibility.costs import (
+from aislewise.models.visibility.search.costs import (
     BREACHES,
     GAIN,
     MOVED,
@@ -23,7 +23,7 @@ from aislewise.models.visibility.costs import (
     linear_change,
     renew_reach,
 )
-from aislewise.models.visibility.rearrange import Draft, Placing, Shapes, carry_out, move_blocks, move_pieces
+from aislewise.models.visibility.search.rearrange import Draft, Placing, Shapes, carry_out, move_blocks, move_pieces
 from aislewise.search.compiled import fast_kernel, inlined
 from aislewise.search.random import Stream, uniform
 

@@ -10,12 +10,12 @@ from aislewise.errors import InputError, listing
 from aislewise.matrix import ENTRANCE, EXIT
 from aislewise.models.result import Layout
 from aislewise.models.store_data import StoreData
-from aislewise.models.visibility.measures import Gauge
+from aislewise.models.visibility.baskets import Hierarchy, regrouped, sampled, transitions_of
+from aislewise.models.visibility.data import ProblemData
 from aislewise.models.visibility.problem import Category, Choices, VisibilityProblem
-from aislewise.models.visibility.regroup import Hierarchy, regrouped, sampled, transitions_of
+from aislewise.models.visibility.scorer import Scorer
 from aislewise.models.visibility.shelves import Shelves
 from aislewise.models.visibility.standing import Goods, Held
-from aislewise.models.visibility.store import Store
 from aislewise.names import Names
 from aislewise.shoppers.lists import Lists
 
@@ -25,12 +25,12 @@ SAMPLE = 1500
 """The baskets that the short-route shopper is optimised on."""
 
 
-def derive(section: Document, data: StoreData) -> Document:
+def derive(section: Document, store_data: StoreData) -> Document:
     document: Document = {**NIGHTLY, **section}
-    if "floor" not in document and "locations" not in document and data.floor is not None:
-        document["floor"] = data.floor
+    if "floor" not in document and "locations" not in document and store_data.floor is not None:
+        document["floor"] = store_data.floor
     choices = validate(Choices, document, within="visibility")
-    shelves, baskets = Shelves.of(choices), data.demand.baskets
+    shelves, baskets = Shelves.of(choices), store_data.demand.baskets
     listed = [name for name in choices.transitions.names if name not in (ENTRANCE, EXIT)] if choices.transitions else []
     known = Names([*baskets.subcategories, *baskets.categories, *listed], "subcategory")
     goods = Goods.of(baskets.hierarchy, choices.categories, known)
@@ -41,19 +41,22 @@ def derive(section: Document, data: StoreData) -> Document:
             "none of the goods that stand in the store are among the products", remedy="Check the products"
         )
     document |= {key: value for key, value in choices if key in document and key != "current_layout"}
-    if data.group_locations:
+    if store_data.group_locations:
         document["level"] = "tactical"
-        categories = [c.model_copy(update={"within": data.group_locations.get(c.name)}) for c in categories]
+        categories = [c.model_copy(update={"within": store_data.group_locations.get(c.name)}) for c in categories]
     hierarchy = {category.name: category.members for category in categories}
     document |= {"categories": categories, "current_layout": _layout(held, hierarchy, shelves)}
     if not choices.transitions:
-        document["transitions"], by_category = transitions_of(data.demand, hierarchy)
+        document["transitions"], by_category = transitions_of(store_data.demand, hierarchy)
         if document.get("level") in ("strategic", "pooled") or baskets.picks is not None:
             document.setdefault("category_transitions", by_category)
     if choices.short_route_share and not choices.baskets:
-        document["baskets"] = _lists(data.demand, hierarchy)
-    document["rel"] = overlay(_ratings(data.demand, hierarchy), choices.rel)
-    document["notes"] = [*choices.notes, *_notes(goods, categories, held, data.demand, bool(choices.current_layout))]
+        document["baskets"] = _lists(store_data.demand, hierarchy)
+    document["rel"] = overlay(_ratings(store_data.demand, hierarchy), choices.rel)
+    document["notes"] = [
+        *choices.notes,
+        *_notes(goods, categories, held, store_data.demand, bool(choices.current_layout)),
+    ]
     if choices.current_layout and set(described) == set(held):
         document |= _cap_left(validate(VisibilityProblem, document, within="visibility"), described)
     return document
@@ -131,11 +134,11 @@ def _notes(goods: Goods, categories: list[Category], held: Held, demand: Demand,
 
 def _cap_left(problem: VisibilityProblem, described: Held) -> Document:
     """The cap counts from the store as its file describes it. Counted from each adopted layout, it would compound."""
-    gauge, cap = Gauge(Store.of(problem)), problem.walk_growth
-    store, distance = gauge.store, gauge.store.shelves.distance
-    if cap is None or distance is None or store.current is None or not (now := gauge.total(store.current, distance)):
+    scorer, cap = Scorer(ProblemData.of(problem)), problem.walk_growth
+    data, distance = scorer.data, scorer.data.shelves.distance
+    if cap is None or distance is None or data.current is None or not (now := scorer.total(data.current, distance)):
         return {}
-    first = gauge.total([described.get(name, []) for name in store.names], distance)
+    first = scorer.total([described.get(name, []) for name in data.names], distance)
     left = min(max(0.0, first * (1 + cap) / now - 1), 1.0)
     note = (
         f"The adopted layout changed the mean walk by {now / (first or now) - 1:+.1%} from that in the store file. "

@@ -1,0 +1,1 @@
+"""The proof that a layout is the best at its level."""

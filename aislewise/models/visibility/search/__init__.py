@@ -1,0 +1,1 @@
+"""The search for good layouts: annealing and tabu search over blocks of pieces."""
