@@ -19,14 +19,14 @@ from aislewise.demand import Demand
 from aislewise.demo.products import NOT_MERCHANDISE, demo_data, demo_products
 from aislewise.documents import read_toml, validate
 from aislewise.models.block import MODEL
-from aislewise.models.block.evaluation import Archive, adjacency, copy, is_new, keep, revenue_and_moved
 from aislewise.models.block.problem import as_layout
-from aislewise.models.block.search import Search
-from aislewise.models.block.shelving import END, ORDER, decode, shelving_of
-from aislewise.models.block.simulation import store_of
-from aislewise.models.block.sizing import FOR_REVENUE, misfit, settle
-from aislewise.models.block.start import find_valid, from_current
-from aislewise.models.block.validation import validated
+from aislewise.models.block.search.encoding import END, ORDER, decode, encoding_of
+from aislewise.models.block.search.evaluation import Archive, adjacency, copy, is_new, keep, revenue_and_moved
+from aislewise.models.block.search.run import Search
+from aislewise.models.block.search.sizing import FOR_REVENUE, misfit, settle
+from aislewise.models.block.search.start import find_valid, from_current
+from aislewise.models.block.simulation.shoppers import simulation_of
+from aislewise.models.block.simulation.validation import validated
 from aislewise.models.problem_file import load_problem
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
@@ -73,14 +73,14 @@ def multinomial_tabu(s, archive, layout, seed):
 
 def papers_front(problem, seconds, seed):
     """From our first valid layout, and restarted from its own front until the time is up."""
-    shelving, rng = shelving_of(problem), np.random.default_rng(seed)
-    search = Search(shelving, Archive.like(from_current(problem, shelving)), rng)
+    encoding, rng = encoding_of(problem), np.random.default_rng(seed)
+    search = Search(encoding, Archive.like(from_current(problem, encoding)), rng)
     find_valid(problem, search, Budget().start(10**7))
     layout, archive = search.archive.layouts[0], Archive.like(search.archive.layouts[0])
-    multinomial_tabu(shelving, archive, layout, seed)
+    multinomial_tabu(encoding, archive, layout, seed)
     ends = time.perf_counter() + seconds
     while time.perf_counter() < ends:
-        multinomial_tabu(shelving, archive, archive.layouts[rng.integers(archive.size[0])].copy(), rng.integers(2**31))
+        multinomial_tabu(encoding, archive, archive.layouts[rng.integers(archive.size[0])].copy(), rng.integers(2**31))
     return [MODEL.score(problem, as_layout(problem, decode(problem, x))) for x in archive.layouts[: archive.size[0]]]
 
 
@@ -138,7 +138,7 @@ def simulation():
     section = {"model": "block", **read_toml(PLANS / "block.toml")["block"]}
     for rank, (name, baskets) in enumerate(demo_stores(20)):
         data = StoreData.of(Demand.of(baskets.select(~baskets.held_out)), floor)
-        store = store_of(validate(MODEL.problem_type, MODEL.derive(section, data)), data.walks)
+        store = simulation_of(validate(MODEL.problem_type, MODEL.derive(section, data)), data.walks)
         check = validated(store, baskets.select(baskets.held_out))
         names = [*(department.name for department in store.departments), "total"]
         misses = [name for name, miss in zip(names, check.misses, strict=True) if miss]

@@ -9,16 +9,16 @@ from aislewise.baskets import with_periods
 from aislewise.drawing.parts import Text
 from aislewise.models.block import MODEL
 from aislewise.models.block.problem import Place, as_layout
-from aislewise.models.block.routes import walk_lists
-from aislewise.models.block.simulation import store_of
-from aislewise.models.block.validation import anova, batch_error, validated
+from aislewise.models.block.simulation.routes import walk_lists
+from aislewise.models.block.simulation.shoppers import simulation_of
+from aislewise.models.block.simulation.validation import anova, batch_error, validated
 from aislewise.search.budget import Budget
 from aislewise.shoppers.routes import Router
 from tests.block.shop import derived, frame_of, shop
 
 FITTING, HELD_OUT = shop()
 PROBLEM = derived(FITTING)
-STORE = store_of(PROBLEM, FITTING.walks)
+STORE = simulation_of(PROBLEM, FITTING.walks)
 SWAPPED = PROBLEM.now | {
     "Cleaning": Place(bay="East", start=0, length=3),
     "Drinks": Place(bay="East", start=3, length=3),
@@ -58,7 +58,7 @@ def test_a_shopper_passes_what_is_on_the_way_and_nothing_else():
 
 def test_the_current_layout_reproduces_the_fitting_sales_impulse_included():
     problem = derived(FITTING, impulse_rate=5)
-    store = store_of(problem, FITTING.walks)
+    store = simulation_of(problem, FITTING.walks)
     revenue = store.simulate([problem.now], store.drawn_lists, 100_000)[0].revenue
     actual = FITTING.demand.sales_per_day(problem.names) * FITTING.demand.days / len(FITTING.demand.baskets)
     assert revenue.mean(axis=0) == pytest.approx(actual, rel=0.03)

@@ -6,7 +6,7 @@ from shapely.ops import substring
 
 from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import EMPTY, GREY, fills
-from aislewise.models.block.changes import where
+from aislewise.models.block.moves import where
 from aislewise.models.block.problem import BlockProblem, Place, Places
 from aislewise.models.block.schematic import centre_lines
 from aislewise.pictures.floor import draw_floor

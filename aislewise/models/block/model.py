@@ -3,10 +3,10 @@
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
 from aislewise.drawing.parts import Part
-from aislewise.models.block.changes import moves
 from aislewise.models.block.draw import draw, positions
-from aislewise.models.block.explain import explain
+from aislewise.models.block.moves import moves
 from aislewise.models.block.problem import BlockProblem, as_layout, places_in
+from aislewise.models.block.report import explain
 from aislewise.models.block.score import score
 from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.result import Layout, Result
@@ -44,7 +44,7 @@ class Block(Model[BlockProblem]):
         return draw(problem, places_in(layout))
 
     def derive(self, section: Document, data: StoreData) -> Document:
-        from aislewise.models.block.derive import derive
+        from aislewise.models.block.from_store import derive
 
         return derive(section, data)
 
@@ -59,7 +59,7 @@ class Block(Model[BlockProblem]):
     def explain(self, problem: BlockProblem, result: Result, held_out: StoreData | None) -> list[Part]:
         if held_out is None:
             return explain(problem, result)
-        from aislewise.models.block.explain_simulation import explain_simulation
+        from aislewise.models.block.simulation.report import explain_simulation
 
         return explain(problem, result) + explain_simulation(problem, places_in(result.layouts[0]), held_out)
 

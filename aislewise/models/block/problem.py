@@ -16,7 +16,7 @@ LONGEST_BAY = 20_000
 Length = Annotated[int, Field(ge=1, le=LONGEST_BAY)]
 Elasticity = Annotated[float, Field(gt=0, le=1)]
 ImpulseRate = Annotated[int, Field(ge=1, le=5)]
-Standing = dict[str, list[tuple[str, Length]]]
+Rows = dict[str, list[tuple[str, Length]]]
 """Each bay's departments in shelf order, with their lengths."""
 
 
@@ -107,7 +107,7 @@ class BlockProblem(RelProblem):
     model: Literal["block"] = "block"
     bays: list[Bay] = Field(min_length=1)
     departments: list[Department] = Field(min_length=1)
-    current: Standing | None = None
+    current: Rows | None = None
     min_adjacency: float | None = Field(None, ge=0, le=1)
     """Recommends the point of the front that earns most with at least this adjacency, instead of the knee."""
     shoppers: int = Field(10_000, ge=100, le=10_000_000)
@@ -222,7 +222,7 @@ class BlockProblem(RelProblem):
             self.require_on_shelves(name, department.pinned, key)
 
 
-def places_of(standing: Standing) -> Places:
+def places_of(standing: Rows) -> Places:
     places: Places = {}
     for bay, row in standing.items():
         start = 0
@@ -233,6 +233,22 @@ def places_of(standing: Standing) -> Places:
             places[name] = Place(bay=bay, start=start, length=length)
             start += length
     return places
+
+
+def stretches_of(bays: list[Bay], pins: Places) -> list[Place]:
+    """What the pinned departments leave of the bays."""
+    stretches = []
+    for bay in bays:
+        reached = 0
+        for start, end in (*sorted((p.start, p.end) for p in pins.values() if p.bay == bay.name), (bay.length, 0)):
+            if start > reached:
+                stretches.append(Place(bay=bay.name, start=reached, length=start - reached))
+            reached = end
+    return stretches
+
+
+def fits(problem: BlockProblem, department: Department, stretch: Place) -> bool:
+    return department.min_length <= stretch.length and department.may_use(problem.bay[stretch.bay])
 
 
 def as_layout(problem: BlockProblem, places: Places) -> Layout:

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from aislewise.affinity.settings import Letter
 from aislewise.documents import Strict
-from aislewise.models.block.problem import Bay, Elasticity, ImpulseRate, Length, Place, Spending, Standing
+from aislewise.models.block.problem import Bay, Elasticity, ImpulseRate, Length, Place, Rows, Spending
 from aislewise.models.problem import Problem, require_distinct
 from aislewise.models.rel import Chart
 
@@ -39,7 +39,7 @@ class Section(Problem):
     length_range: float = Field(0.25, ge=0, lt=1)
     bays: list[Bay] = Field(default_factory=list)
     departments: list[Entry] = Field(default_factory=list)
-    current: Standing | None = None
+    current: Rows | None = None
     rel: Chart = Field(default_factory=list)
     rel_scores: dict[Letter, float] = Field(default_factory=dict)
     notes: list[str] = Field(default_factory=list)

@@ -4,13 +4,13 @@ import numpy as np
 
 from aislewise.errors import InputError
 from aislewise.models.block.choice import chosen
-from aislewise.models.block.conflicts import nearest_miss, require_no_plain_conflict
-from aislewise.models.block.evaluation import ADJACENCY, MOVED, REVENUE, Archive
 from aislewise.models.block.problem import BlockProblem, Places, as_layout
 from aislewise.models.block.score import score
-from aislewise.models.block.search import Search
-from aislewise.models.block.shelving import Shelving, decode, shelving_of
-from aislewise.models.block.start import find_valid, from_current
+from aislewise.models.block.search.conflicts import nearest_miss, require_no_plain_conflict
+from aislewise.models.block.search.encoding import Encoding, decode, encoding_of
+from aislewise.models.block.search.evaluation import ADJACENCY, MOVED, REVENUE, Archive
+from aislewise.models.block.search.run import Search
+from aislewise.models.block.search.start import find_valid, from_current
 from aislewise.models.result import Layout, Result
 from aislewise.search.budget import Budget, Clock, on_threads
 from aislewise.search.front import non_dominated
@@ -24,18 +24,18 @@ def solve(problem: BlockProblem, budget: Budget, seed: int) -> Result:
     bound = revenue_bound(problem)
     if len(problem.pins) == len(problem.departments):
         return _result(problem, [problem.pins], bound, 0.0)
-    shelving = shelving_of(problem)
-    home = from_current(problem, shelving)
+    encoding = encoding_of(problem)
+    home = from_current(problem, encoding)
     # One try loads the kernels before the clock starts.
-    Search(shelving, Archive.like(home), np.random.default_rng(0)).repair(home.copy(), 1)
+    Search(encoding, Archive.like(home), np.random.default_rng(0)).repair(home.copy(), 1)
     clock = budget.start(1)
 
     def run(seed: int) -> tuple[list[Places], Places | None]:
-        search = Search(shelving, Archive.like(home), np.random.default_rng(seed))
+        search = Search(encoding, Archive.like(home), np.random.default_rng(seed))
         own = budget.start(search.nightly_tries)
         if miss := find_valid(problem, search, own):
             return [], miss
-        goal = (bound * (1 - 1e-12), shelving.scores[: shelving.wishes].sum() - 1e-9)
+        goal = (bound * (1 - 1e-12), encoding.scores[: encoding.wishes].sum() - 1e-9)
         search.explore(own, 1 - TIDYING * bool(problem.now), goal)
         if problem.now:
             _tidy(problem, search, own)
@@ -65,19 +65,19 @@ def revenue_bound(problem: BlockProblem) -> float:
 
 def _tidy(problem: BlockProblem, search: Search, clock: Clock) -> None:
     """Every other walk goes to the layout that will be recommended."""
-    home = from_current(problem, search.shelving)
+    home = from_current(problem, search.encoding)
     for turn, tries in enumerate(clock.batches(search.tries // 2)):
         points = search.archive.points[: search.size]
         if not points[:, MOVED].any():
             return
         point = (
-            int(search.rng.integers(search.size)) if turn % 2 else _choice(problem, search.shelving, points.tolist())
+            int(search.rng.integers(search.size)) if turn % 2 else _choice(problem, search.encoding, points.tolist())
         )
         search.tidy(point, tries, home)
 
 
-def _choice(problem: BlockProblem, shelving: Shelving, points: list[list[float]]) -> int:
-    total, apart = np.abs(shelving.scores).sum(), -shelving.scores[shelving.wishes :].sum()
+def _choice(problem: BlockProblem, encoding: Encoding, points: list[list[float]]) -> int:
+    total, apart = np.abs(encoding.scores).sum(), -encoding.scores[encoding.wishes :].sum()
     order = non_dominated([(point[REVENUE], point[ADJACENCY]) for point in points])
     front = [(points[i][REVENUE], (points[i][ADJACENCY] + apart) / total if total else 1.0) for i in order]
     return order[chosen(problem, front)]

@@ -12,7 +12,7 @@ import numpy as np
 from aislewise.errors import InputError, listing, suggest
 from aislewise.models.block.assortment import Assortment
 from aislewise.models.block.floor_bays import bays_of, with_contacts
-from aislewise.models.block.problem import Bay, Place, Standing, places_in
+from aislewise.models.block.problem import Bay, Place, Rows, places_in
 from aislewise.models.block.section import Section
 from aislewise.store.floor import Floor
 
@@ -37,7 +37,7 @@ class Stocking:
     notes: list[str] = field(default_factory=list)
 
     @property
-    def standing(self) -> Standing:
+    def standing(self) -> Rows:
         places = sorted(((p.place, p.name) for p in self.parts if p.place), key=lambda pair: pair[0].start)
         rows = {bay.name: [(name, p.length) for p, name in places if p.bay == bay.name] for bay in self.bays}
         return {bay: row for bay, row in rows.items() if row}
@@ -79,7 +79,7 @@ def _bays(section: Section, floor: Floor | None, holds: dict[str, str]) -> list[
     return with_contacts(floor, bays)
 
 
-def _require_bays(current: Standing, bays: list[Bay]) -> None:
+def _require_bays(current: Rows, bays: list[Bay]) -> None:
     names = [bay.name for bay in bays]
     for name in current:
         if name not in names:

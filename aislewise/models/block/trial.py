@@ -8,12 +8,12 @@ from aislewise.demand import Demand
 from aislewise.documents import Document, validate
 from aislewise.models.block.assortment import Assortment
 from aislewise.models.block.charting import TIE, Charting
-from aislewise.models.block.derive import earning_length, written
+from aislewise.models.block.from_store import earning_length, written
 from aislewise.models.block.problem import BlockProblem, Places
 from aislewise.models.block.sales import per_day, sales_by_period
 from aislewise.models.block.score import adjacent
 from aislewise.models.block.section import Section
-from aislewise.models.block.simulation import TRIANGLE_MEAN, Store, store_of
+from aislewise.models.block.simulation.shoppers import TRIANGLE_MEAN, Simulation, simulation_of
 from aislewise.models.model import Trial
 from aislewise.models.rel import efficiency
 from aislewise.models.store_data import StoreData
@@ -28,8 +28,8 @@ def trial(problem: BlockProblem, places: Places, document: Document, held_out: S
     sales = sales_by_period(baskets, [d.sells for d in problem.departments]) if per_sale.any() else None
     charting = Charting(problem.departments, baskets, [r for r in problem.rel if r.reason == TIE], section.rel)
     touching = adjacent(problem, places)
-    store = store_of(problem, held_out.walks) if baskets.sales is not None else None
-    shopping = _shopping(store, places, baskets) if store else None
+    simulation = simulation_of(problem, held_out.walks) if baskets.sales is not None else None
+    shopping = _shopping(simulation, places, baskets) if simulation else None
 
     def measure(demand: Demand) -> dict[str, float]:
         measures = {
@@ -56,12 +56,12 @@ def _revenue_terms(problem: BlockProblem, places: Places, assortment: Assortment
     return given, per_sale
 
 
-def _shopping(store: Store, places: Places, baskets: Baskets) -> Floats:
+def _shopping(simulation: Simulation, places: Places, baskets: Baskets) -> Floats:
     """For each period: its shoppers, what the simulation expects them to spend, and how far they walk."""
     rows = np.sort(np.random.default_rng(0).permutation(len(baskets))[:MOST_BASKETS])
-    spend = store.real_baskets(baskets)[rows].toarray()
-    passed, walked = store.walk(places, spend)
-    impulse = passed * store.chance * store.mode * TRIANGLE_MEAN * store.per_shopper
-    spent = (spend * store.planned_share(spend) + impulse) @ store.response(places)
+    spend = simulation.real_baskets(baskets)[rows].toarray()
+    passed, walked = simulation.walk(places, spend)
+    impulse = passed * simulation.chance * simulation.mode * TRIANGLE_MEAN * simulation.per_shopper
+    spent = (spend * simulation.planned_share(spend) + impulse) @ simulation.response(places)
     columns = np.ones(len(rows)), spent, walked
     return np.column_stack([np.bincount(baskets.period[rows], column, baskets.periods) for column in columns])

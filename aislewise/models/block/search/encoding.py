@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
-from aislewise.models.block.problem import Bay, BlockProblem, Department, Place, Places
+from aislewise.models.block.problem import BlockProblem, Place, Places, fits, stretches_of
 
 BAY, START, LENGTH, STRETCH, ORDER = range(5)
-"""Rows of a layout. The first three are also the columns of `Shelving.stretches` and of a department's home."""
+"""Rows of a layout. The first three are also the columns of `Encoding.stretches` and of a department's home."""
 LEAST, MOST = 3, 4
 END = -1
 
 
-class Shelving(NamedTuple):
+class Encoding(NamedTuple):
     stretches: Ints
     departments: Ints
     """Its current place, with a ``BAY`` of -1 for none, and its ``LEAST`` and ``MOST`` modules."""
@@ -39,22 +39,7 @@ class Shelving(NamedTuple):
     """How many pairs have a positive score."""
 
 
-def stretches_of(bays: list[Bay], pins: Places) -> list[Place]:
-    stretches = []
-    for bay in bays:
-        reached = 0
-        for start, end in (*sorted((p.start, p.end) for p in pins.values() if p.bay == bay.name), (bay.length, 0)):
-            if start > reached:
-                stretches.append(Place(bay=bay.name, start=reached, length=start - reached))
-            reached = end
-    return stretches
-
-
-def fits(problem: BlockProblem, department: Department, stretch: Place) -> bool:
-    return department.min_length <= stretch.length and department.may_use(problem.bay[stretch.bay])
-
-
-def shelving_of(problem: BlockProblem) -> Shelving:
+def encoding_of(problem: BlockProblem) -> Encoding:
     departments, stretches = problem.departments, stretches_of(problem.bays, problem.pins)
     longest = max(bay.length for bay in problem.bays)
     ranges = [(d.min_length, min(d.max_length, longest)) for d in departments]
@@ -62,7 +47,7 @@ def shelving_of(problem: BlockProblem) -> Shelving:
     scores, forbidden = problem.score_matrix(problem.names), problem.forbidden(problem.names)
     pairs = sorted(np.argwhere(np.triu((scores != 0) | forbidden)).tolist(), key=lambda pair: -scores[*pair])
     homes = [_row(problem, problem.now.get(name)) for name in problem.names]
-    return Shelving(
+    return Encoding(
         _table([_row(problem, stretch) for stretch in stretches], 3),
         _table([(*home, *limits) for home, limits in zip(homes, ranges, strict=True)], 5),
         np.array([[not d.pinned and fits(problem, d, s) for s in stretches] for d in departments], dtype=np.bool_),
@@ -75,16 +60,16 @@ def shelving_of(problem: BlockProblem) -> Shelving:
     )
 
 
-def encode(problem: BlockProblem, shelving: Shelving, rows: list[list[int]]) -> Ints:
+def encode(problem: BlockProblem, encoding: Encoding, rows: list[list[int]]) -> Ints:
     """The layout with these departments in each stretch. Their lengths and starts are still to be settled."""
     layout = np.zeros((5, len(problem.names) + len(rows)), dtype=np.int64)
-    layout[ORDER, : shelving.tokens] = [token for row in rows for token in (*row, END)]
+    layout[ORDER, : encoding.tokens] = [token for row in rows for token in (*row, END)]
     layout[STRETCH] = -1
     for i, name in enumerate(problem.names):
         if name in problem.pins:
             layout[:3, i] = _row(problem, problem.pins[name])
         else:
-            layout[LENGTH, i] = np.clip(shelving.departments[i, LENGTH], *shelving.departments[i, LEAST:])
+            layout[LENGTH, i] = np.clip(encoding.departments[i, LENGTH], *encoding.departments[i, LEAST:])
     return layout
 
 

@@ -7,29 +7,29 @@ from aislewise.baskets import Baskets
 from aislewise.drawing.parts import Heading, Part, Table, Text
 from aislewise.errors import listing
 from aislewise.models.block.problem import BlockProblem, Places
-from aislewise.models.block.simulation import Store, store_of
-from aislewise.models.block.validation import CONFIDENCE, anova, batch_reach, validated
+from aislewise.models.block.simulation.shoppers import Simulation, simulation_of
+from aislewise.models.block.simulation.validation import CONFIDENCE, anova, batch_reach, validated
 from aislewise.models.store_data import StoreData
 
 ALL = "All departments"
 
 
 def explain_simulation(problem: BlockProblem, places: Places, held_out: StoreData) -> list[Part]:
-    baskets, store = held_out.demand.baskets, store_of(problem, held_out.walks)
+    baskets, simulation = held_out.demand.baskets, simulation_of(problem, held_out.walks)
     parts: list[Part] = [Heading("Simulated shoppers")]
-    if store is None or baskets.sales is None or not len(baskets):
+    if simulation is None or baskets.sales is None or not len(baskets):
         needs = "bays that stand on the store's floor, a current layout, and amounts on the held-out receipts"
         return [*parts, Text(f"No shoppers were simulated. That needs {needs}.")]
     return (
         parts
-        + _against_actual(store, baskets)
-        + (_against_current(store, places, baskets) if places != problem.now else [])
+        + _against_actual(simulation, baskets)
+        + (_against_current(simulation, places, baskets) if places != problem.now else [])
     )
 
 
-def _against_actual(store: Store, baskets: Baskets) -> list[Part]:
-    check, count = validated(store, baskets), len(baskets)
-    names = [*(department.name for department in store.departments), ALL]
+def _against_actual(simulation: Simulation, baskets: Baskets) -> list[Part]:
+    check, count = validated(simulation, baskets), len(baskets)
+    names = [*(department.name for department in simulation.departments), ALL]
     missed = [name for name, miss in zip(names, check.misses, strict=True) if miss]
     verdict = "matches the held-out sales within sampling error, in total and in every department"
     if missed:
@@ -41,7 +41,7 @@ def _against_actual(store: Store, baskets: Baskets) -> list[Part]:
         f"{check.actual[-1] * count:,.0f}."
     )
     method = (
-        f"{store.problem.shoppers:,} shoppers drew their lists and spend from the fitting days alone. The "
+        f"{simulation.problem.shoppers:,} shoppers drew their lists and spend from the fitting days alone. The "
         "simulation is calibrated to those days, so a match shows that the calibration carries over to other days. It "
         "cannot show that the impulse rates are right."
     )
@@ -73,12 +73,14 @@ def _agreement(missed: bool, inside: bool) -> str:
     return "no" if missed else "yes" if inside else "outside, as one of this many may be by chance"
 
 
-def _against_current(store: Store, places: Places, baskets: Baskets) -> list[Part]:
+def _against_current(simulation: Simulation, places: Places, baskets: Baskets) -> list[Part]:
     """Real baskets serve as lists here, as what is bought together decides the routes."""
-    before, after = store.simulate([store.problem.now, places], store.real_lists(baskets), store.problem.shoppers)
+    before, after = simulation.simulate(
+        [simulation.problem.now, places], simulation.real_lists(baskets), simulation.problem.shoppers
+    )
     old, rerouted, new = (
         np.c_[revenue, revenue.sum(axis=1)]
-        for revenue in (before.revenue, after.revenue, after.revenue * store.response(places))
+        for revenue in (before.revenue, after.revenue, after.revenue * simulation.response(places))
     )
     changes, from_routes = _changes(old, new), _changes(old, rerouted)
     text = (
@@ -87,7 +89,7 @@ def _against_current(store: Store, places: Places, baskets: Baskets) -> list[Par
         f"the assumed elasticities for the rest. The mean walk goes from {before.walk_m.mean():.1f} m to "
         f"{after.walk_m.mean():.1f} m. These intervals cover only the simulation's own chance."
     )
-    names = [*(department.name for department in store.departments), ALL]
+    names = [*(department.name for department in simulation.departments), ALL]
     rows = [
         [name, f"{a * 1000:,.0f}", f"{b * 1000:,.0f}", change]
         for name, a, b, change in zip(names, old.mean(axis=0), new.mean(axis=0), changes, strict=True)

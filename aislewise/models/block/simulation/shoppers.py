@@ -13,8 +13,8 @@ import numpy as np
 from aislewise.arrays import Floats
 from aislewise.baskets import Baskets
 from aislewise.models.block.problem import BlockProblem, Department, Places, Spending
-from aislewise.models.block.routes import walk_lists
 from aislewise.models.block.sales import spend_by_basket
+from aislewise.models.block.simulation.routes import walk_lists
 from aislewise.shoppers.routes import Router
 from aislewise.shoppers.walks import Walks
 
@@ -40,7 +40,7 @@ class Takings(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Store:
+class Simulation:
     """The departments of a problem that have sales and a current place, on their floor."""
 
     problem: BlockProblem
@@ -115,10 +115,10 @@ class Store:
         return results
 
 
-def store_of(problem: BlockProblem, walks: Walks | None) -> Store | None:
+def simulation_of(problem: BlockProblem, walks: Walks | None) -> Simulation | None:
     """None if the simulation lacks a floor, a current layout or amounts."""
-    store = Store(problem, walks) if walks and problem.is_on_floor else None
-    return store if store and store.departments else None
+    simulation = Simulation(problem, walks) if walks and problem.is_on_floor else None
+    return simulation if simulation and simulation.departments else None
 
 
 @lru_cache(maxsize=8)

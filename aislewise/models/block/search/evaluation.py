@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.block.shelving import BAY, LEAST, LENGTH, START
+from aislewise.models.block.search.encoding import BAY, LEAST, LENGTH, START
 from aislewise.search.compiled import kernel
 
 REVENUE, ADJACENCY, MOVED = range(3)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
-from aislewise.models.block.shelving import BAY, END, LEAST, LENGTH, MOST, ORDER, START, STRETCH
+from aislewise.models.block.search.encoding import BAY, END, LEAST, LENGTH, MOST, ORDER, START, STRETCH
 from aislewise.search.compiled import kernel
 
 NOT_ALLOWED = 1 << 40

@@ -8,7 +8,7 @@ from scipy.special import fdtrc, stdtrit
 from aislewise.arrays import Bools, Floats
 from aislewise.baskets import Baskets
 from aislewise.models.block.sales import spending_of
-from aislewise.models.block.simulation import Store
+from aislewise.models.block.simulation.shoppers import Simulation
 
 CONFIDENCE = 0.95
 
@@ -34,14 +34,14 @@ class Validation:
         return np.asarray(np.abs(self.simulated - self.actual) > reach + 1e-12)
 
 
-def validated(store: Store, held_out: Baskets) -> Validation:
+def validated(simulation: Simulation, held_out: Baskets) -> Validation:
     """Lists are drawn from the fitting days' figures, so nothing of the held-out sales reaches the simulation."""
-    problem = store.problem
-    revenue = store.simulate([problem.now], store.drawn_lists, problem.shoppers)[0].revenue
+    problem = simulation.problem
+    revenue = simulation.simulate([problem.now], simulation.drawn_lists, problem.shoppers)[0].revenue
     revenue = np.c_[revenue, revenue.sum(axis=1)]
-    fitted = [spending.standard_error for spending in store.spendings]
+    fitted = [spending.standard_error for spending in simulation.spendings]
     fitted.append(problem.spending.standard_error if problem.spending else float(np.linalg.norm(fitted)))
-    actual = spending_of(held_out, [department.sells for department in store.departments])
+    actual = spending_of(held_out, [department.sells for department in simulation.departments])
     error = np.hypot(np.hypot(fitted, [spending.standard_error for spending in actual]), batch_error(revenue))
     per_shopper = np.array([spending.per_shopper for spending in actual])
     return Validation(per_shopper, revenue.mean(axis=0), error, max(1, held_out.periods - 1))

@@ -3,8 +3,8 @@
 import numpy as np
 
 from aislewise.arrays import Bools, Ints
-from aislewise.models.block.evaluation import touch
-from aislewise.models.block.shelving import BAY, END, LEAST, LENGTH, MOST, ORDER, START, STRETCH
+from aislewise.models.block.search.encoding import BAY, END, LEAST, LENGTH, MOST, ORDER, START, STRETCH
+from aislewise.models.block.search.evaluation import touch
 from aislewise.search.compiled import kernel
 
 
@@ -37,7 +37,7 @@ def beside(contacts_from: Ints, contacts: Ints, layout: Ints, count: int, friend
 
 
 @kernel
-def squatter(departments: Ints, layout: Ints, department: int) -> int:
+def occupant(departments: Ints, layout: Ints, department: int) -> int:
     """The department that holds one of the modules that ``department`` has in the store now."""
     module = departments[department, START] + below(departments[department, LENGTH])
     for other in range(len(departments)):

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from aislewise.arrays import Ints
-from aislewise.models.block.evaluation import ADJACENCY, MOVED, REVENUE, Archive
-from aislewise.models.block.shelving import LEAST, MOST, Shelving
-from aislewise.models.block.tabu import Aim, Pace, walk
+from aislewise.models.block.search.encoding import LEAST, MOST, Encoding
+from aislewise.models.block.search.evaluation import ADJACENCY, MOVED, REVENUE, Archive
+from aislewise.models.block.search.tabu import Aim, Pace, walk
 from aislewise.search.budget import Clock
 
 CANDIDATES = 400
@@ -22,23 +22,23 @@ HOT, COLD = (0.1, 3.0), 0.02
 class Search:
     """One thread's search. Aims are weighted so that a typical step gains or loses about 1."""
 
-    shelving: Shelving
+    encoding: Encoding
     archive: Archive
     rng: np.random.Generator
 
     def __post_init__(self) -> None:
-        shelving = self.shelving
-        spare = shelving.departments[:, MOST] - shelving.departments[:, LEAST]
-        gains = np.diff(shelving.revenue)[np.arange(shelving.revenue.shape[1] - 1) < spare[:, None]]
+        encoding = self.encoding
+        spare = encoding.departments[:, MOST] - encoding.departments[:, LEAST]
+        gains = np.diff(encoding.revenue)[np.arange(encoding.revenue.shape[1] - 1) < spare[:, None]]
         self.per_revenue = 1 / (float(gains.mean()) if gains.any() else 1.0)
-        rated = np.abs(shelving.scores[(shelving.pairs[:, 2] == 0) & (shelving.scores != 0)])
+        rated = np.abs(encoding.scores[(encoding.pairs[:, 2] == 0) & (encoding.scores != 0)])
         self.per_score = 1 / (float(np.exp(np.log(rated).mean())) if len(rated) else 1.0)
-        self.tries = TRIES_PER_DEPARTMENT * len(shelving.departments)
+        self.tries = TRIES_PER_DEPARTMENT * len(encoding.departments)
 
     @property
     def nightly_tries(self) -> int:
         """The budget at effort 1."""
-        return max(200_000, self.tries * int(np.clip(1.5 * len(self.shelving.departments), 36, 100)))
+        return max(200_000, self.tries * int(np.clip(1.5 * len(self.encoding.departments), 36, 100)))
 
     @property
     def size(self) -> int:
@@ -61,7 +61,7 @@ class Search:
         """Looks for a layout that is as good as the archive's ``point`` and moves fewer modules."""
         revenue, closeness, _ = self.archive.points[point]
         weight = self._between(2, 50)
-        per_module = len(self.shelving.departments) / self.shelving.departments[:, LEAST].sum()
+        per_module = len(self.encoding.departments) / self.encoding.departments[:, LEAST].sum()
         aim = Aim(weight * self.per_revenue, weight * self.per_score, per_module, revenue, closeness)
         start = home if self.rng.random() < 0.25 else self.archive.layouts[point]
         self._walk(start.copy(), aim, Pace(tries, self._between(0.1, 2), COLD, CANDIDATES, self._leeway()))
@@ -84,11 +84,11 @@ class Search:
         return start, Aim(self.per_revenue * self._between(1, 10), self.per_score, revenue_cap=cap)
 
     def _leeway(self) -> int:
-        return int(self.rng.choice((0, 0, 2, self.shelving.departments[:, LEAST].max() * 2)))
+        return int(self.rng.choice((0, 0, 2, self.encoding.departments[:, LEAST].max() * 2)))
 
     def _between(self, low: float, high: float) -> float:
         return float(low * (high / low) ** self.rng.random())
 
     def _walk(self, layout: Ints, aim: Aim, pace: Pace) -> int:
         # One type of each argument, so that the kernel is compiled once.
-        return walk(self.shelving, self.archive, layout, Aim(*map(float, aim)), pace, int(self.rng.integers(1 << 31)))
+        return walk(self.encoding, self.archive, layout, Aim(*map(float, aim)), pace, int(self.rng.integers(1 << 31)))

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import pyomo.environ as pyo
 
-from aislewise.models.block.problem import BlockProblem, Department
-from aislewise.models.block.shelving import fits, stretches_of
+from aislewise.models.block.problem import BlockProblem, Department, fits, stretches_of
 from aislewise.search.highs import run_highs
 
 NODES = 2000

@@ -5,9 +5,8 @@ from itertools import combinations
 import numpy as np
 
 from aislewise.errors import InputError, listing
-from aislewise.models.block.problem import BlockProblem, Department, Place, Places
+from aislewise.models.block.problem import BlockProblem, Department, Place, Places, fits, stretches_of
 from aislewise.models.block.score import adjacent
-from aislewise.models.block.shelving import fits, stretches_of
 
 
 def require_no_plain_conflict(problem: BlockProblem) -> None:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Bools, Ints
-from aislewise.models.block.evaluation import Archive, adjacency, copy, is_new, keep, revenue_and_moved
-from aislewise.models.block.neighbourhood import any_pair, below, beside, reorder, resize, squatter
-from aislewise.models.block.shelving import BAY, END, STRETCH, Shelving
-from aislewise.models.block.sizing import AS_AT_HOME, AS_THEY_ARE, FOR_REVENUE, misfit, settle
+from aislewise.models.block.search.encoding import BAY, END, STRETCH, Encoding
+from aislewise.models.block.search.evaluation import Archive, adjacency, copy, is_new, keep, revenue_and_moved
+from aislewise.models.block.search.neighbourhood import any_pair, below, beside, occupant, reorder, resize
+from aislewise.models.block.search.sizing import AS_AT_HOME, AS_THEY_ARE, FOR_REVENUE, misfit, settle
 from aislewise.search.compiled import kernel
 
 SHORTEST_TENURE, LONGEST_TENURE = 15, 30
@@ -36,13 +36,13 @@ class Pace(NamedTuple):
 
 
 @kernel
-def walk(shelving: Shelving, archive: Archive, closest: Ints, aim: Aim, pace: Pace, seed: int) -> int:
+def walk(encoding: Encoding, archive: Archive, closest: Ints, aim: Aim, pace: Pace, seed: int) -> int:
     """Walks from ``closest``, offering the archive each valid layout that it sees.
 
     Returns the least breach seen, and leaves that layout in ``closest``. A move about two departments makes them tabu
     as a pair, unless a later move about them extends the front.
     """
-    stretches, departments, allowed, revenues, pairs, scores, contacts_from, contacts, tokens, wishes = shelving
+    stretches, departments, allowed, revenues, pairs, scores, contacts_from, contacts, tokens, wishes = encoding
     np.random.seed(seed)
     layout, trial, best, points, size = closest.copy(), closest.copy(), closest.copy(), archive.points, archive.size
     tabu_until = np.zeros((len(departments), len(departments)), np.int64)
@@ -112,7 +112,7 @@ def _change(
         pair, side = below(wishes), int(kind < 0.35)
         a, b = pairs[pair, side], beside(contacts_from, contacts, layout, len(departments), pairs[pair, 1 - side])
     elif kind > 0.85 and departments[a, BAY] >= 0:
-        b = squatter(departments, layout, a)
+        b = occupant(departments, layout, a)
     pinned = layout[STRETCH, a] < 0 or layout[STRETCH, b] < 0
     return a, b if not pinned and reorder(layout, trial, tokens, a, b) else END
 

@@ -1,0 +1,1 @@
+"""The exact check of whether the bays can be filled."""

@@ -1,0 +1,1 @@
+"""The search for the front: short tabu walks that share one archive."""

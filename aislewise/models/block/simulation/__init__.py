@@ -1,0 +1,1 @@
+"""Simulated shoppers, as a second opinion on a layout."""
