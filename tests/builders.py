@@ -3,12 +3,14 @@
 import subprocess
 import sys
 from datetime import date, timedelta
+from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
+from aislewise.store.goods_sheet import GoodsRow
 
 
 def cli(*arguments, **options):
@@ -38,6 +40,11 @@ def random_baskets(names, count, seed=0, chance=0.25, together=()):
         if held:
             baskets.append(sorted(held))
     return baskets
+
+
+def goods_row(name, category="", **values):
+    """A row of a goods sheet, as the planner typed it."""
+    return GoodsRow(name, category, values, frozenset(), Path("goods.csv"), 2)
 
 
 def demand_of(baskets, hierarchy, **options):

@@ -36,10 +36,12 @@ class Sources:
     pins: Sequence[str] = ()
     strict: bool = True
     """Whether a name on the floor that nothing knows is a mistake. Otherwise its slots stay as they are."""
+    shelves: Shelves | None = None
+    """In place of the floor's, for slots that are only listed."""
 
 
 def describe(sources: Sources) -> Store:
-    shelves = Shelves.of(sources.floor) if sources.floor else None
+    shelves = Shelves.of(sources.floor) if sources.floor else sources.shelves
     tables = TableRules.read(sources.tables, sources.hierarchy, shelves)
     drawn = {slot.name: slot.holds for slot in sources.floor.slots if slot.holds} if sources.floor else {}
     new, notes = _new_goods(sources, tables, [*drawn.values(), *(sources.adopted or {}).values()])
@@ -52,7 +54,7 @@ def describe(sources: Sources) -> Store:
         notes += said
     store = Store(floor=sources.floor, goods=_bare(hierarchy), together=tables.together, **keys)
     if shelves is not None:
-        vars(store)["shelves"] = shelves
+        store = store.on(sources.floor, shelves)
         _bind_to_current_places(tables, store)
     rows: dict[str, list[GoodsRow]] = {}
     for row in sources.rows:

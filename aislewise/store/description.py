@@ -70,6 +70,12 @@ class Store(Strict):
             vars(store)["shelves"] = self.shelves
         return store
 
+    def on(self, floor: Floor | None, shelves: Shelves) -> "Store":
+        """The same store on a floor whose ``shelves`` are in hand, or on shelves that have no floor."""
+        store = self.changed(floor=floor)
+        vars(store)["shelves"] = shelves
+        return store
+
     @cached_property
     def by_name(self) -> dict[str, Goods]:
         return {goods.name: goods for goods in self.goods}
@@ -106,10 +112,9 @@ class Store(Strict):
 
     @cached_property
     def planned_holds(self) -> Holds:
-        if self.floor is None:
-            return {}
-        drawn = {slot.name: slot.holds or "" for slot in self.floor.slots}
-        return self.read(drawn if self.planned is None else self.planned, "floor, slot {}")
+        drawn = {slot.name: slot.holds or "" for slot in self.floor.slots} if self.floor else {}
+        typed = drawn if self.planned is None else self.planned
+        return self.read(typed, "floor, slot {}") if typed else {}
 
     @cached_property
     def holds(self) -> Holds:
@@ -119,7 +124,7 @@ class Store(Strict):
     @cached_property
     def now(self) -> dict[str, list[int]]:
         """The current slots of each subcategory that has any."""
-        return self.slots_of(self.holds) if self.floor else {}
+        return self.slots_of(self.holds) if self.holds else {}
 
     @cached_property
     def stocked_floor(self) -> Floor | None:
@@ -165,7 +170,7 @@ class Store(Strict):
     def most_stretches(self) -> dict[str, int]:
         """Of each category: as many as it stands in now."""
         slots = {name: {s for m in members for s in self.now.get(m, ())} for name, members in self.hierarchy.items()}
-        return {name: max(1, len(self.shelves.stretches(own))) for name, own in slots.items()}
+        return {name: self._stretches_allowed(own) for name, own in slots.items()}
 
     def placements(self, holds: Holds) -> list[dict[str, Any]]:
         """A layout as a result holds it. Goods that share a slot each list it."""
@@ -190,8 +195,12 @@ class Store(Strict):
         for kind in sorted(standing_on - {"endcap"}) if now and not goods.fixtures else ():
             homes.setdefault(temperature_of(kind), set()).add(kind)
         least, most = self._space_limits(goods, planned or now, self.planned_holds if planned else self.holds)
-        stretches = max(1, len(shelves.stretches(now)))
+        stretches = self._stretches_allowed(now)
         return Limits(types, allowed, least, most, stretches, [_with_shelving(own) for own in homes.values()])
+
+    def _stretches_allowed(self, now: Iterable[int]) -> int:
+        """A bare floor has no layout to take a limit from."""
+        return max(1, len(self.shelves.stretches(now))) if self.holds else len(self.shelves)
 
     def _space_limits(self, goods: Goods, slots: list[int], holds: Holds) -> tuple[float, float]:
         if not slots:

@@ -102,7 +102,7 @@ def shelf_moves(shelves: Shelves, before: Holds, after: Holds) -> list[Move]:
         kept = shelves.describe(set(was) & set(now))
         lengths = [f"{shelves.length[slots].sum():.1f} m" for slots in (was, now)]
         notes = [f"From {lengths[0]} to {lengths[1]} of shelf."] * (lengths[0] != lengths[1])
-        if was and now and not np.isclose(*(shelves.space[s].sum() / shelves.length[s].sum() for s in (was, now))):
+        if was and now and not np.isclose(*(shelves.length[s].sum() / shelves.space[s].sum() for s in (was, now))):
             growth = shelves.space[now].sum() / shelves.space[was].sum() - 1
             notes.append(f"The fixtures differ in height, so its space changes by {growth:+.0%}.")
         notes += [f"It keeps {kept}."] * bool(kept and old_slots and new_slots)

@@ -33,6 +33,7 @@ def require_room(store: Store) -> None:
     lone = {lot[0] for lot in store.holds.values() if len(lot) == 1}
     for area in {own.slots.tobytes(): own.slots for own in limits.values()}.values():
         inside = [name for name, own in limits.items() if not (own.slots & ~area).any()]
+        inside.sort(key=lambda name: -limits[name].least)
         needed, room = sum(limits[name].least for name in inside), float(shelves.space[area].sum())
         count = len(lone.intersection(inside))
         if needed > room + TOLERANCE or count > area.sum():
@@ -108,7 +109,7 @@ def _neighbours(store: Store, slots: Slots) -> Iterator[str]:
     for key, pairs in (("apart", store.apart), ("together", store.together)):
         for a, b in pairs:
             one, other = ([s for member in store.members(n, key) for s in slots.get(member, ())] for n in (a, b))
-            touching = [slot for slot in one if slot in other or store.shelves.adjacent[slot, other].any()]
+            touching = {slot for slot in one if slot in other or store.shelves.adjacent[slot, other].any()}
             if key == "apart" and touching:
                 yield f"{a!r} and {b!r} must stay apart, and are neighbours at {store.shelves.describe(touching)}."
             elif key == "together" and one and other and not touching:

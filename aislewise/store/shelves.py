@@ -22,7 +22,7 @@ class Shelves:
     floor_index: Ints
     """Each slot's position in the floor's own list."""
     length: Floats
-    """In metres."""
+    """In metres. Nought where slots are only listed, and have no floor."""
     space: Floats
     """Length times height, in metres of shelf of the store's usual height."""
     adjacent: Bools
