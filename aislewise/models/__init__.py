@@ -33,13 +33,13 @@ MODELS = {
     "visibility": Registration(
         "Categories and subcategories on slots, for the most exposure (Gul, Lim and Xu).",
         ("transition_counts", "exposure_matrix", "rel_chart", "store_groups"),
-        version=2,
+        version=3,
         own_floor=("floor", "locations"),
     ),
     "block": Registration(
         "Departments sized and placed in bays, for revenue and adjacency (Ozgormus and Smith).",
         ("rel_chart", "department_sales", "exposure_matrix"),
-        version=2,
+        version=3,
         own_floor=("bays", "current"),
     ),
     "racetrack": Registration(

@@ -11,7 +11,9 @@ from aislewise.demand import Demand
 from aislewise.documents import read_toml, validate
 from aislewise.models.store_data import StoreData
 from aislewise.models.visibility import MODEL
+from aislewise.store.describe import Sources, describe
 from aislewise.store.floor import Floor
+from aislewise.store.goods_sheet import read_goods_sheet
 
 HYPERMARKET = {
     "aisles": 14,
@@ -64,7 +66,8 @@ def hypermarket():
                 )
                 slots = slots[length:]
     demand = missions({category["name"]: category["subcategories"] for category in categories}, 20_000, 0)
-    return {"categories": categories, "curve_steps": 0, "move_cost": 0}, StoreData.of(demand, floor)
+    section = {"categories": categories, "curve_steps": 0, "move_cost": 0}
+    return section, StoreData.of(demand, floor, visibility=section)
 
 
 def supermarket(seed):
@@ -78,7 +81,8 @@ def supermarket(seed):
     ):
         if name in stocked:
             hierarchy.setdefault(category, []).append(name)
-    return plan["visibility"], StoreData.of(missions(hierarchy, 3000, seed), floor)
+    rows = [row for row in read_goods_sheet(folder / "plans" / "goods.csv") if row.name in hierarchy]
+    return {}, StoreData(missions(hierarchy, 3000, seed), describe(Sources(hierarchy, floor, rows)))
 
 
 def problem_of(section, data):

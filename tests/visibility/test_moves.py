@@ -4,7 +4,7 @@ import re
 
 from aislewise.models.result import Layout
 from aislewise.models.visibility import MODEL
-from aislewise.models.visibility.moves import CAGE
+from aislewise.store.moves import CAGE
 from tests.visibility import small_stores as small
 
 SLOTS = [slot for location in small.LOCATIONS for slot in location["slots"]]
@@ -45,4 +45,4 @@ def test_a_ring_needs_the_cage_once_and_a_chain_never():
     ring = moves_to(now | {"Bread": ["A2"], "Cake": ["A3"], "Rolls": ["A1"]})
     assert [move.target == CAGE for move in ring] == [True, False, False, False]
     chain = moves_to(now | {"Milk": ["W2", "W3"], "Eggs": ["W4"]})
-    assert [(move.name, move.note) for move in chain] == [("Eggs", ""), ("Milk", "W1 stays empty")]
+    assert [(move.name, move.note) for move in chain] == [("Eggs", ""), ("Milk", "It keeps W2. W1 stays empty.")]

@@ -9,10 +9,10 @@ import pytest
 
 from aislewise.affinity.settings import RuleSettings
 from aislewise.baskets import Baskets
-from aislewise.demand import Demand
-from aislewise.drawing.parts import Chart, Text
+from aislewise.demand import Demand, written_ratings
+from aislewise.drawing.parts import Chart, Table, Text
 from aislewise.drawing.svg import to_svg
-from aislewise.errors import InputError
+from aislewise.errors import InputError, Refusal
 from aislewise.models.problem_file import load_problem, save_problem
 from aislewise.models.result import Layout
 from aislewise.models.store_data import StoreData
@@ -20,8 +20,10 @@ from aislewise.models.visibility import MODEL
 from aislewise.models.visibility.groups import group_locations
 from aislewise.search.budget import Budget
 from aislewise.shoppers.walks import walks_of
+from aislewise.store.describe import Sources, describe
 from aislewise.store.floor import Floor
-from tests.builders import basket_frame, demand_of, random_baskets
+from aislewise.store.holds import typed_in
+from tests.builders import basket_frame, demand_of, goods_row, random_baskets
 from tests.visibility import small_stores as small
 from tests.visibility.small_stores import as_dict
 
@@ -39,8 +41,12 @@ def store(holds=HOLDS, seed=0, **plan):
     return StoreData.of(demand_of(shopping(seed), HIERARCHY), Floor.model_validate(PLAN | {"holds": holds} | plan))
 
 
-def derived(data, **section):
-    return small.problem(MODEL.derive(section, data))
+def derived(data, rows=(), adopted=None, **section):
+    """As in the pipeline, the store's description reads the table too, unless that lists locations of its own."""
+    tables = {} if "locations" in section else {"visibility": section}
+    ratings = written_ratings(HIERARCHY, "subcategory", data.demand.rules)
+    described = describe(Sources(HIERARCHY, data.store.floor, rows, tables, ratings, adopted))
+    return small.problem(MODEL.derive(section, replace(data, store=described)))
 
 
 def solved(problem, effort=1.0):
@@ -60,11 +66,8 @@ def brute_force_keys(problem):
 
 def test_sizes_fixtures_and_the_current_layout_come_from_the_floor():
     problem = derived(store(types={"A1": "chiller"}))
-    assert [(c.sizes, c.fixtures) for c in problem.categories] == [
-        ([2, 1], ["chiller"]),
-        ([1, 1], ["aisle"]),
-        ([1], ["aisle"]),
-    ]
+    assert [c.sizes for c in problem.categories] == [[2, 1], [1, 1], [1]]
+    assert {slot[:2] for name in ("Milk", "Eggs") for slot in as_dict(solved(problem).layouts[0])[name]} == {"A1"}
     assert as_dict(MODEL.current(problem))["Milk"] == ["A1-1", "A1-2"]
     assert problem.notes == []
 
@@ -164,9 +167,10 @@ def test_goods_that_stand_nowhere_are_left_out_of_the_walks():
 def test_slots_named_by_category_are_shared_out_or_else_kept_whole():
     problem = derived(store(HOLDS | {"A1": "Dairy", "A2": ["Bakery"]}))
     now = as_dict(MODEL.current(problem))
-    assert (now["Milk"], now["Eggs"], now["Bakery"]) == (["A1-1", "A1-2"], ["A1-3"], ["A2-1"])
-    holding = sum(bool({"Bread", "Cake"} & set(basket)) for basket in shopping())
-    assert problem.transitions.values[problem.transitions.names.index("Bakery")].sum() == pytest.approx(holding)
+    assert (now["Milk"], now["Eggs"]) == (["A1-1", "A1-2"], ["A1-3"])
+    assert now["Bread"] == now["Cake"] == ["A2-1"]
+    best = as_dict(solved(problem).layouts[0])
+    assert best["Bread"] == best["Cake"]
 
 
 def test_a_category_in_two_places_keeps_both_and_their_fixtures():
@@ -209,14 +213,14 @@ def test_the_chains_ratings_bind_and_a_broken_rule_is_reported():
     slots = [[slot.name for slot in data.floor.slots].index(as_dict(result.layouts[0])[n][0]) for n in ("Cake", "Soap")]
     assert not data.floor.adjacent()[slots[0], slots[1]]
     warnings = [part.text for part in MODEL.explain(problem, result, data) if isinstance(part, Text) and part.warning]
-    assert "'Cake' and 'Soap' stay apart" in warnings[0]
+    assert "'Cake' and 'Soap' must stay apart" in warnings[0]
 
 
 def test_adopting_does_not_compound_the_walk_cap():
     data = store()
     first = MODEL.current(derived(data)).metrics["walk_per_basket"]
     layout = solved(derived(data)).layouts[0]
-    again = derived(data, current_layout=layout)
+    again = derived(data, adopted=typed_in(layout.placements))
     assert as_dict(MODEL.current(again)) == as_dict(layout)
     assert layout.metrics["walk_per_basket"] * (1 + again.walk_cap) == pytest.approx(1.06 * first)
     assert solved(again).layouts[0].metrics["slots_moved"] == 0
@@ -253,6 +257,68 @@ def test_the_curve_shows_held_out_gains_and_a_layout_at_each_step():
     )
     assert (chart.points[0].y, chart.points[chart.selected].y) == (0, pytest.approx(100 * (after / before - 1)))
     assert len({to_svg(point.drawing) for point in chart.points}) == len(chart.points) > 2
+
+
+def tables(problem, result, held_out):
+    return {part.columns[0]: part for part in MODEL.explain(problem, result, held_out) if isinstance(part, Table)}
+
+
+def test_step_n_is_the_layout_that_the_report_numbers_n():
+    data = store()
+    problem = derived(data, walk_cap=False)
+    result = solved(problem)
+    table, layouts = tables(problem, result, data)["Step"], MODEL.layouts_by_step(problem, result, data.store)
+    assert "adopt DIR --store ID --step N" in table.caption and len(layouts) > 1
+    for number, (row, holds) in enumerate(zip(table.rows[1:], layouts, strict=True), 1):
+        metrics = MODEL.score(problem, Layout(placements=data.store.placements(holds))).metrics
+        assert row[:3] == [str(number), str(metrics["slots_moved"]), f"{metrics['gain']:+.1%}"]
+    assert layouts[-1] == MODEL.holds(problem, result.layouts[0], data.store)
+
+
+def test_a_walk_over_its_cap_on_the_held_out_days_does_not_read_kept():
+    data = store()
+    problem = derived(data)
+    result, now = solved(problem), MODEL.current(problem)
+    verdicts = set()
+    for name in NAMES:
+        held_out = replace(data, demand=demand_of([[name]] * 30, HIERARCHY))
+        old, new = (MODEL.trial(problem, one, {}, held_out)(held_out.demand)["walk"] for one in (now, *result.layouts))
+        row = next(row for row in tables(problem, result, held_out)["Rule"].rows if "walk_cap" in row[0])
+        assert (row[-1] == "kept") == (new / old - 1 <= MODEL.walk_cap(problem))
+        verdicts.add(row[-1] == "kept")
+    assert verdicts == {True, False}
+
+
+def test_goods_keep_their_own_temperature_wherever_the_rest_of_their_category_stands():
+    plan = {"perimeter": True, "types": {"Left": "chiller", "Back": "freezer"}}
+    left = sum(slot.fixture == "Left" for slot in store({}, **plan).floor.slots)
+    data = store({"Left": [""] * (left - 2) + ["Milk", "Milk"], "Back": ["Eggs"], "A2": ["Bread", "Cake"]}, **plan)
+    best = as_dict(solved(derived(data, walk_cap=False)).layouts[0])
+    assert {slot.split("-")[0] for slot in best["Milk"]} == {"Left"} and best["Eggs"][0].startswith("Back")
+
+
+def test_a_limit_on_space_resizes_goods_and_the_report_gives_metres():
+    data = store()
+    problem = derived(data, [goods_row("Soap", min_space=2.0)])
+    result = solved(problem)
+    assert len(as_dict(result.layouts[0])["Soap"]) == 2
+    assert tables(problem, result, data)["Goods"].rows == [["Soap", "2.0", "4.0", "+2.0", "+100%"]]
+    with pytest.raises(Refusal, match="no room on aisle fixtures"):
+        solved(derived(data, [goods_row("Soap", min_space=20.0)]))
+
+
+def test_a_saved_problem_carries_the_stores_rules(tmp_path):
+    problem = derived(store(HOLDS | {"A4": ["Promo"]}), [goods_row("Eggs", pinned=True)], walk_cap=False)
+    save_problem(problem, tmp_path / "problem.toml")
+    saved = load_problem(tmp_path / "problem.toml")
+    best = solved(saved).layouts[0]
+    assert best == solved(problem).layouts[0] and best.metrics["slots_moved"]
+    assert (as_dict(best)["Eggs"], as_dict(best)["Promo"]) == (["A1-3"], ["A4-1"])
+
+
+def test_a_categorys_current_does_not_override_an_adopted_layout():
+    categories, adopted = [{"name": "Home", "current": ["A4-1"]}], {"A1-1": "Milk", "A4-3": "Soap"}
+    assert as_dict(MODEL.current(derived(store(), adopted=adopted, categories=categories)))["Soap"] == ["A4-3"]
 
 
 def test_positions_are_the_middles_of_the_goods():

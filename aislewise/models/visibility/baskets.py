@@ -1,4 +1,4 @@
-"""A store's baskets in the terms of a layout, whose goods may be fewer or coarser than the products'."""
+"""A store's baskets in the terms of a layout, whose goods may be fewer or more than the products'."""
 
 from dataclasses import replace
 
@@ -15,16 +15,12 @@ Hierarchy = dict[str, list[str]]
 
 
 def regrouped(baskets: Baskets, hierarchy: Hierarchy) -> Baskets:
-    """Only the goods in ``hierarchy``. A subcategory there with a category's name takes the rest of that category.
-
-    Baskets left empty are dropped, and periods keep their numbers.
-    """
+    """Only the goods in ``hierarchy``. Baskets left empty are dropped, and periods keep their numbers."""
     if hierarchy == baskets.hierarchy:
         return baskets
     names = tuple(name for members in hierarchy.values() for name in members)
     index = {name: i for i, name in enumerate(names)}
-    rest = [-1 if name in baskets.subcategories else index.get(name, -1) for name in baskets.categories]
-    item = np.array([index.get(name, rest[p]) for name, p in zip(baskets.subcategories, baskets.parent, strict=True)])
+    item = np.array([index.get(name, -1) for name in baskets.subcategories])
     kept = item[baskets.item] >= 0
     keys, entry = np.unique((baskets.basket * len(names) + item[baskets.item])[kept], return_inverse=True)
     owners, first = np.unique(keys // len(names), return_index=True)

@@ -11,17 +11,21 @@ from pydantic import BaseModel, ConfigDict
 from aislewise.arrays import Bools, Floats, Ints
 from aislewise.documents import validate
 from aislewise.errors import InputError, InvalidLayout, suggest
-from aislewise.matrix import ENTRANCE, EXIT
+from aislewise.matrix import ENTRANCE, EXIT, Matrix
 from aislewise.models.result import Layout
 from aislewise.models.visibility.problem import VisibilityProblem
-from aislewise.models.visibility.shelves import Shelves
 from aislewise.names import Names
+from aislewise.shoppers.walks import walks_of
+from aislewise.store.holds import Holds
+from aislewise.store.shelves import Shelves
 
 Spots = list[list[int]]
-"""The slots of each subcategory. In a current layout, one may have none."""
+"""The slots of each subcategory. In a current layout, one may have none. Goods that share a slot each list it."""
 
 
 class Placement(BaseModel):
+    """One row of a layout, as it may have been edited."""
+
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     name: str
@@ -40,7 +44,7 @@ class Placement(BaseModel):
         """``slots``; or, where they are left out or ``slot`` was changed without them, a stretch from ``slot``."""
         place = f"placements[{self.name!r}]"
         if self.slots and not self.disagrees:
-            return sorted(shelves.index.find(name, place) for name in self.slots)
+            return sorted({shelves.index.find(name, place) for name in self.slots})
         if self.slot is None:
             raise InvalidLayout("no slot is given", place=place, remedy="Add slot")
         first = shelves.index.find(self.slot, place)
@@ -49,6 +53,8 @@ class Placement(BaseModel):
 
 @dataclass(frozen=True, eq=False)
 class ProblemData:
+    """Matrices over slots are in shelf order, with the entrance and the exit last."""
+
     problem: VisibilityProblem
     shelves: Shelves
     names: list[str]
@@ -61,7 +67,7 @@ class ProblemData:
         categories = problem.categories
         return cls(
             problem,
-            Shelves.of(problem),
+            problem.shelves,
             [name for category in categories for name in category.members],
             np.array([i for i, category in enumerate(categories) for _ in category.members]),
             np.array([size for category in categories for size in category.needs]),
@@ -75,6 +81,34 @@ class ProblemData:
     def flow(self) -> Floats:
         """Transitions between subcategories, then the entrance and the exit."""
         return self.problem.transitions.over([*self.names, ENTRANCE, EXIT])
+
+    @cached_property
+    def exposure(self) -> Floats:
+        if self.problem.exposure:
+            return self.over(self.problem.exposure)
+        assert self.problem.floor is not None
+        return self.over(walks_of(self.problem.floor).exposure)
+
+    @cached_property
+    def distance(self) -> Floats | None:
+        floor = self.problem.floor
+        matrix = self.problem.distance or (walks_of(floor).distance if floor else None)
+        return None if matrix is None else self.over(matrix)
+
+    def over(self, matrix: Matrix) -> Floats:
+        return matrix.over([*self.shelves.names, ENTRANCE, EXIT])
+
+    def in_floor_order(self, values: Floats) -> Floats:
+        """Values by slot, or a matrix over slots and doors, as the floor numbers them."""
+        order = np.argsort(self.shelves.floor_index)
+        if values.ndim == 1:
+            return values[order]
+        order = np.r_[order, len(order), len(order) + 1]
+        return np.asarray(values[np.ix_(order, order)])
+
+    @cached_property
+    def hierarchy(self) -> dict[str, list[str]]:
+        return {category.name: category.members for category in self.problem.categories}
 
     @cached_property
     def baskets(self) -> float:
@@ -117,14 +151,27 @@ class ProblemData:
         return [int(member) for member in np.flatnonzero(self.parent == category)]
 
     def slots_of(self, spots: Spots, category: int) -> list[int]:
-        return sorted(slot for member in self.members(category) for slot in spots[member])
+        return sorted({slot for member in self.members(category) for slot in spots[member]})
 
-    def standing(self, spots: Spots) -> Ints:
-        """The subcategory on each slot, or -1."""
-        standing = np.full(len(self.shelves), -1)
+    def lots(self, spots: Spots) -> list[tuple[int, ...]]:
+        """The subcategories on each slot."""
+        lots: list[tuple[int, ...]] = [()] * len(self.shelves)
         for subcategory, slots in enumerate(spots):
-            standing[slots] = subcategory
-        return standing
+            for slot in slots:
+                lots[slot] += (subcategory,)
+        return lots
+
+    def holds(self, spots: Spots) -> Holds:
+        pairs = zip(self.shelves.names, self.lots(spots), strict=True)
+        return {slot: tuple(self.names[member] for member in lot) for slot, lot in pairs if lot}
+
+    @cached_property
+    def current_lots(self) -> list[tuple[int, ...]]:
+        return self.lots(self.current or [])
+
+    def changed(self, spots: Spots) -> list[int]:
+        """The slots whose goods differ from the current layout's, emptied ones too."""
+        return [slot for slot, lot in enumerate(self.lots(spots)) if self.current and lot != self.current_lots[slot]]
 
     def spots(self, layout: Layout) -> Spots:
         """Reads a layout, which may leave goods out or break rules."""
@@ -154,10 +201,10 @@ class ProblemData:
         ]
 
     def _require_single_use(self, spots: Spots, place: str) -> None:
-        holder: dict[int, str] = {}
-        for name, slots in zip(self.names, spots, strict=True):
-            for slot in slots:
-                if slot in holder:
-                    cause = f"{holder[slot]!r} and {name!r} share slot {self.shelves.names[slot]!r}"
-                    raise InvalidLayout(cause, place=place, remedy="Give each slot to one subcategory")
-                holder[slot] = name
+        """Only goods that share a slot in the store's description may share one."""
+        store = self.problem.description
+        shared = set(map(frozenset, store.holds.values())) if store else set()
+        for slot, lot in self.holds(spots).items():
+            if len(lot) > 1 and frozenset(lot) not in shared:
+                cause = f"{lot[0]!r} and {lot[1]!r} share slot {slot!r}"
+                raise InvalidLayout(cause, place=place, remedy="Give each slot to one subcategory")

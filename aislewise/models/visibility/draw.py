@@ -10,29 +10,29 @@ from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import EMPTY, GREY, INK, fills
 from aislewise.models.visibility.data import Spots
 from aislewise.models.visibility.scorer import Scorer
-from aislewise.models.visibility.shelves import Shelves
 from aislewise.pictures.floor import draw_floor
 from aislewise.shoppers.walks import walks_of
+from aislewise.store.holds import label
+from aislewise.store.shelves import Shelves
 
 SLOT_WIDTH, NAME_WIDTH, ROW_PITCH = 3.0, 3.0, 1.4
 
 
 def draw(scorer: Scorer, spots: Spots) -> Drawing:
-    data, shelves = scorer.data, scorer.data.shelves
-    standing, details = data.standing(spots), _details(scorer, spots)
-    marked = np.flatnonzero(standing != data.standing(data.current)).tolist() if data.current else []
-    if shelves.floor is None:
+    data, shelves, floor = scorer.data, scorer.data.shelves, scorer.data.problem.floor
+    details, marked = _details(scorer, spots), data.changed(spots)
+    if floor is None:
         return _schematic(scorer, spots, details, marked)
-    walks = walks_of(shelves.floor)
+    walks, holds = walks_of(floor), data.holds(spots)
 
     def traffic(layout: Spots) -> Floats:
-        return walks.stretch_traffic(shelves.in_floor_order(scorer.slot_flow(layout))) / data.baskets
+        return walks.stretch_traffic(data.in_floor_order(scorer.slot_flow(layout))) / data.baskets
 
-    owned = [(shelves.names[slot], goods) for slot, goods in enumerate(standing) if goods >= 0]
+    lots = {slot: lot for slot, lot in zip(shelves.names, data.lots(spots), strict=True) if lot}
     return draw_floor(
-        shelves.floor,
-        goods={slot: (data.names[goods], data.categories[data.parent[goods]]) for slot, goods in owned},
-        details={slot: details[goods] for slot, goods in owned},
+        floor,
+        goods={slot: (label(holds[slot]), data.categories[data.parent[lot[0]]]) for slot, lot in lots.items()},
+        details={slot: "\n".join(details[member] for member in lot) for slot, lot in lots.items()},
         traffic=traffic(spots),
         # The scale follows from the problem alone, so that all its layouts share it.
         traffic_max=float(traffic(data.current or spots).max(initial=0)),
@@ -43,10 +43,10 @@ def draw(scorer: Scorer, spots: Spots) -> Drawing:
 def positions(scorer: Scorer, spots: Spots) -> dict[str, tuple[float, float]]:
     """The middle of each subcategory and category. A category wins over a subcategory of the same name."""
     data, shelves = scorer.data, scorer.data.shelves
-    if shelves.floor is None:
+    if data.problem.floor is None:
         points = _corners(shelves) + np.array([SLOT_WIDTH / 2, 0.5])
     else:
-        points = np.array([slot.geometry.centroid.coords[0] for slot in shelves.floor.slots])[shelves.floor_index]
+        points = np.array([slot.geometry.centroid.coords[0] for slot in data.problem.floor.slots])[shelves.floor_index]
     named = dict(zip(data.names, spots, strict=True))
     named |= {name: data.slots_of(spots, category) for category, name in enumerate(data.categories)}
     return {
@@ -56,7 +56,7 @@ def positions(scorer: Scorer, spots: Spots) -> dict[str, tuple[float, float]]:
 
 def _details(scorer: Scorer, spots: Spots) -> list[str]:
     data, describe = scorer.data, scorer.data.shelves.describe
-    passed = scorer.slot_traffic(spots) / data.baskets if data.shelves.floor else None
+    passed = scorer.slot_traffic(spots) / data.baskets if data.problem.floor else None
     texts = []
     for goods, (name, slots) in enumerate(zip(data.names, spots, strict=True)):
         lines = [f"{name} ({data.categories[data.parent[goods]]}): {describe(slots)}"]
@@ -94,8 +94,8 @@ def _schematic(scorer: Scorer, spots: Spots, details: list[str], marked: list[in
 
     shapes = []
     for name, run in shelves.runs.items():
-        (x, y), label = corners[run[0]], f"{name} {shelves.types[run[0]]}"
-        shapes.append(Shape(box(x - NAME_WIDTH, y, x, y + 1), "locations", label, stroke="none"))
+        (x, y), title = corners[run[0]], f"{name} {shelves.types[run[0]]}"
+        shapes.append(Shape(box(x - NAME_WIDTH, y, x, y + 1), "locations", title, stroke="none"))
         shapes += [
             Shape(shape, "slots", detail=f"{name}: empty here", fill=EMPTY, stroke=GREY)
             for _, shape in boxes(list(run))

@@ -32,7 +32,7 @@ def group_locations(
     for other in scorers[1:]:
         _require_same_plan(first, other.data)
     names, doors = first.names, (ENTRANCE, EXIT)
-    cap = first.problem.walk_growth if first.current and first.shelves.distance is not None else None
+    cap = first.problem.walk_growth if first.current and first.distance is not None else None
     summed = {
         "level": "strategic",
         "transitions": Matrix(
@@ -75,7 +75,7 @@ def _require_same_plan(first: ProblemData, other: ProblemData) -> None:
 
     a, b = first.shelves, other.shelves
     remedy = "Let the stores of a group extend one plan file, or put this one in a group of its own"
-    if (a.names, a.types, a.runs) != (b.names, b.types, b.runs) or not np.allclose(a.exposure, b.exposure):
+    if (a.names, a.types, a.runs) != (b.names, b.types, b.runs) or not np.allclose(first.exposure, other.exposure):
         raise InputError("these stores do not share one floor", remedy=remedy)
     if different := goods(first) ^ goods(other):
         raise InputError(f"these stores do not give {min(different)[1]!r} the same number of slots", remedy=remedy)

@@ -9,15 +9,16 @@ from aislewise.models.store_data import StoreData
 from aislewise.models.visibility.data import ProblemData
 from aislewise.models.visibility.draw import draw, positions
 from aislewise.models.visibility.from_store import derive
-from aislewise.models.visibility.moves import moves
 from aislewise.models.visibility.problem import VisibilityProblem
-from aislewise.models.visibility.report import explain
+from aislewise.models.visibility.report import curve_steps, explain
 from aislewise.models.visibility.score import measured, score
 from aislewise.models.visibility.scorer import Scorer
 from aislewise.models.visibility.solve import Solver
 from aislewise.models.visibility.trial import trial
 from aislewise.search.budget import Budget
-from aislewise.store.moves import Move
+from aislewise.store.description import Store
+from aislewise.store.holds import Holds, typed_in
+from aislewise.store.moves import Move, shelf_moves
 
 WALK_SLACK = 0.01
 """A proposal lies right at the walk cap, so a little drift in the baskets takes it over. This much may pass."""
@@ -51,11 +52,13 @@ class Visibility(Model[VisibilityProblem]):
         data = ProblemData.of(problem)
         return measured(Scorer(data), data.current) if data.current else None
 
+    def walk_cap(self, problem: VisibilityProblem) -> float | None:
+        data = ProblemData.of(problem)
+        return None if data.current is None or data.distance is None else problem.walk_growth
+
     def lenient(self, problem: VisibilityProblem) -> VisibilityProblem:
-        data, cap = ProblemData.of(problem), problem.walk_growth
-        if cap is None or data.current is None or data.shelves.distance is None:
-            return problem
-        return problem.model_copy(update={"walk_cap": cap + WALK_SLACK})
+        cap = self.walk_cap(problem)
+        return problem if cap is None else problem.model_copy(update={"walk_cap": cap + WALK_SLACK})
 
     def draw(self, problem: VisibilityProblem, layout: Layout) -> Drawing:
         data = ProblemData.of(problem)
@@ -74,7 +77,11 @@ class Visibility(Model[VisibilityProblem]):
 
     def moves(self, problem: VisibilityProblem, current: Layout, proposed: Layout) -> list[Move]:
         data = ProblemData.of(problem)
-        return moves(data, data.spots(current), data.spots(proposed))
+        return shelf_moves(data.shelves, *(data.holds(data.spots(layout)) for layout in (current, proposed)))
+
+    def layouts_by_step(self, problem: VisibilityProblem, result: Result, store: Store) -> list[Holds]:
+        data = ProblemData.of(problem)
+        return [store.read(typed_in(data.placements(spots))) for spots in curve_steps(data, result)]
 
     def explain(self, problem: VisibilityProblem, result: Result, held_out: StoreData | None) -> list[Part]:
         return explain(Scorer(ProblemData.of(problem)), result, held_out)

@@ -1,16 +1,18 @@
 """The model's section of a report."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
+from aislewise.arrays import Floats
 from aislewise.drawing.parts import Chart, Heading, Part, Point, Table, Text
 from aislewise.errors import InputError
 from aislewise.matrix import ENTRANCE, EXIT
+from aislewise.models.on_floor import breaches, shelf_changes
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
 from aislewise.models.visibility.baskets import transitions_of
-from aislewise.models.visibility.data import Spots
+from aislewise.models.visibility.data import ProblemData, Spots
 from aislewise.models.visibility.draw import draw
-from aislewise.models.visibility.rules import Confinement, rules_of
+from aislewise.models.visibility.rules import Confinement, WalkCap, rules_of, store_contacts
 from aislewise.models.visibility.score import faults, growth
 from aislewise.models.visibility.scorer import Scorer, shares
 
@@ -20,6 +22,8 @@ LEVELS = {
     "pooled": "The best few layouts of whole categories were found, and the subcategories ordered inside each.",
     "integrated": "Categories and their subcategories were moved together.",
 }
+SHOWN_WALK = 5e-4
+"""A walk that is over its cap by less than this would be printed as equal to it."""
 
 
 def explain(scorer: Scorer, result: Result, held_out: StoreData | None) -> list[Part]:
@@ -34,8 +38,24 @@ def explain(scorer: Scorer, result: Result, held_out: StoreData | None) -> list[
     # No current layout is expected to have its categories where a store group's layout puts them.
     if data.current and not (held_out and held_out.group_locations) and (broken := faults(scorer, data.current)):
         parts.append(Text(f"The current layout does not meet the problem: {'; '.join(broken)}.", warning=True))
-    parts += _curve(scorer, proposed, result, held_out)
-    return [*parts, _figures(scorer, proposed), _categories(scorer, proposed), *_rules(scorer, proposed)]
+    flow = None
+    if held_out is not None and len(held_out.demand.baskets):
+        flow = transitions_of(held_out.demand, data.hierarchy)[0].over([*data.names, ENTRANCE, EXIT])
+    parts += _curve(scorer, curve_steps(data, result), flow)
+    parts += [_figures(scorer, proposed), _categories(scorer, proposed), *_rules(scorer, proposed, flow)]
+    store = data.problem.description
+    return parts + (shelf_changes(store, data.holds(proposed)) if store and data.current else [])
+
+
+def curve_steps(data: ProblemData, result: Result) -> list[Spots]:
+    """The layouts that the report numbers from 1, by the slots that they change. The proposal is the last."""
+    proposed = data.spots(result.layouts[0])
+    try:
+        steps = [data.spots(Layout.model_validate(step)) for step in result.details.get("curve", [])]
+    except InputError:
+        steps = []
+    smaller = [step for step in steps if 0 < len(data.changed(step)) < len(data.changed(proposed))]
+    return [*sorted(smaller, key=lambda step: len(data.changed(step))), proposed]
 
 
 def _layouts(scorer: Scorer, proposed: Spots) -> dict[str, Spots]:
@@ -50,10 +70,10 @@ def _figures(scorer: Scorer, proposed: Spots) -> Table:
         "short_route_exposure": "Exposure on a short route",
     }
     columns = [{labels[key]: value for key, value in scorer.parts(spots).items()} for spots in layouts.values()]
-    if data.shelves.distance is not None:
-        label = f"Walk ({data.shelves.floor.unit})" if data.shelves.floor else "Walk"
+    if data.distance is not None:
+        label = f"Walk ({data.problem.floor.unit})" if data.problem.floor else "Walk"
         for column, spots in zip(columns, layouts.values(), strict=True):
-            column[label] = scorer.total(spots, data.shelves.distance)
+            column[label] = scorer.total(spots, data.distance)
     rows = [
         [label, *(f"{column[label] / data.baskets:,.1f}" for column in columns)]
         + [f"{growth(columns[0][label], columns[-1][label]):+.1%}"] * (len(columns) - 1)
@@ -66,7 +86,7 @@ def _figures(scorer: Scorer, proposed: Spots) -> Table:
 def _categories(scorer: Scorer, proposed: Spots) -> Table:
     data, layouts = scorer.data, _layouts(scorer, proposed)
     passed = {
-        title: scorer.slot_traffic(spots) / data.baskets for title, spots in layouts.items() if data.shelves.floor
+        title: scorer.slot_traffic(spots) / data.baskets for title, spots in layouts.items() if data.problem.floor
     }
     rows = []
     for category, name in enumerate(data.categories):
@@ -77,62 +97,62 @@ def _categories(scorer: Scorer, proposed: Spots) -> Table:
     return Table("Where each category stands" + ", and how often a visit passes it" * bool(passed), columns, rows)
 
 
-def _rules(scorer: Scorer, proposed: Spots) -> Iterator[Table]:
+def _rules(scorer: Scorer, proposed: Spots, held_flow: Floats | None) -> Iterator[Table]:
     """Every category has a rule on fixtures, so those are listed only where one is broken or the category is pinned."""
-    categories, layouts, rows = scorer.data.problem.categories, _layouts(scorer, proposed), []
-    for rule in rules_of(scorer):
-        kept = [rule.kept(scorer, spots) for spots in layouts.values()]
-        if not (isinstance(rule, Confinement) and all(kept) and not categories[rule.category].pinned):
-            rows.append([rule.text[0].upper() + rule.text[1:], *("kept" if one else "broken" for one in kept)])
+    data, distance, layouts, rows = scorer.data, scorer.data.distance, _layouts(scorer, proposed), []
+    if store := data.problem.description:
+        shelved = store.changed(apart=[], together=[])
+        cells = ("broken" if breaches(shelved, data.holds(spots)) else "kept" for spots in layouts.values())
+        rows.append(["The goods keep their pins, fixtures, space and stretches", *cells])
+    for rule in (*store_contacts(data), *rules_of(scorer)):
+        kept = ["kept" if rule.kept(scorer, spots) else "broken" for spots in layouts.values()]
+        if isinstance(rule, WalkCap) and held_flow is not None and distance is not None:
+            walk = _held_out_growth(scorer, proposed, held_flow, lambda _: distance)
+            if walk > (data.problem.walk_growth or 0) + SHOWN_WALK:
+                kept[-1] = f"broken on the held-out days ({walk:+.1%})"
+        if not isinstance(rule, Confinement) or "broken" in kept or data.problem.categories[rule.category].pinned:
+            rows.append([rule.text[0].upper() + rule.text[1:], *kept])
     if rows:
-        yield Table("Rules, besides each category's types of fixture", ["Rule", *layouts], rows)
+        yield Table("Rules" + ", besides each category's types of fixture" * (not store), ["Rule", *layouts], rows)
 
 
-def _curve(scorer: Scorer, proposed: Spots, result: Result, held_out: StoreData | None) -> list[Part]:
+def _curve(scorer: Scorer, steps: list[Spots], held_flow: Floats | None) -> list[Part]:
     """Steps are measured afresh: the proposal and its curve may come from an earlier night."""
     data, current = scorer.data, scorer.data.current
-    try:
-        steps = [data.spots(Layout.model_validate(step)) for step in result.details.get("curve", [])]
-    except InputError:
+    if current is None or not scorer.moved(steps[-1]) or not (data.problem.curve_steps or len(steps) > 1):
         return []
-    steps = sorted([*(step for step in steps if step != proposed), proposed], key=scorer.moved)
-    if current is None or len(steps) < 2:
-        return []
-    before, distance = scorer.objective(current), data.shelves.distance
+    steps, before, distance = [current, *steps], scorer.objective(current), data.distance
     columns = {"Gain, fitted": [growth(before, scorer.objective(step)) for step in steps]}
-    if held_out is not None and len(held_out.demand.baskets):
-        columns["Gain, held out"] = _held_out_gains(scorer, current, steps, held_out)
+    if held_flow is not None:
+        columns["Gain, held out"] = [_held_out_growth(scorer, s, held_flow, scorer.valued_exposure) for s in steps]
     shown = list(columns)[-1]
     if distance is not None:
-        columns["Walk"] = [growth(scorer.total(current, distance), scorer.total(step, distance)) for step in steps]
-    rows = [
-        [str(scorer.moved(step)), *(f"{column[i]:+.1%}" for column in columns.values())] for i, step in enumerate(steps)
-    ]
-    points = [
-        Point(
-            scorer.moved(step),
-            100 * gain,
-            f"{row[0]} slots changed. "
-            + " ".join(f"{title}: {cell}." for title, cell in zip(columns, row[1:], strict=True)),
-            draw(scorer, step),
-        )
-        for step, gain, row in zip(steps, columns[shown], rows, strict=True)
-    ]
+        columns["Walk, fitted"] = [growth(scorer.total(current, distance), scorer.total(s, distance)) for s in steps]
+        if held_flow is not None:
+            columns["Walk, held out"] = [_held_out_growth(scorer, s, held_flow, lambda _: distance) for s in steps]
+    rows, points = [], []
+    for number, step in enumerate(steps):
+        moved, cells = scorer.moved(step), {title: f"{column[number]:+.1%}" for title, column in columns.items()}
+        rows.append([str(number or "Current"), str(moved), *cells.values()])
+        detail = f"Step {number}: {moved} slots changed." if number else "The current layout."
+        detail += "".join(f" {title}: {cell}." for title, cell in cells.items())
+        points.append(Point(moved, 100 * columns[shown][number], detail, draw(scorer, step)))
     caption = "Gain in exposure against slots changed. Select a point to see its layout"
+    how = "Each step is a whole layout, and the last is the proposal"
+    if held_flow is not None and data.problem.floor:
+        how += ". To take one, run: aislewise adopt DIR --store ID --step N"
     return [
         Heading("How much to move"),
-        Chart(caption, "Slots changed", f"{shown} (%)", points, steps.index(proposed)),
-        Table("Set max_moves to propose one of these steps", ["Slots changed", *columns], rows),
+        Chart(caption, "Slots changed", f"{shown} (%)", points, len(steps) - 1),
+        Table(how, ["Step", "Slots changed", *columns], rows),
     ]
 
 
-def _held_out_gains(scorer: Scorer, current: Spots, steps: list[Spots], held_out: StoreData) -> list[float]:
-    data = scorer.data
-    hierarchy = {category.name: category.members for category in data.problem.categories}
-    flow = transitions_of(held_out.demand, hierarchy)[0].over([*data.names, ENTRANCE, EXIT])
+def _held_out_growth(scorer: Scorer, spots: Spots, flow: Floats, site: Callable[[Spots], Floats]) -> float:
+    """From the current layout to ``spots``, of the sum of a layout's ``site`` matrix along the held-out ``flow``."""
 
-    def exposure(spots: Spots) -> float:
-        chance = shares(spots, len(data.shelves))
-        return float((flow * (chance @ scorer.valued_exposure(spots) @ chance.T)).sum())
+    def total(layout: Spots) -> float:
+        chance = shares(layout, len(scorer.data.shelves))
+        return float((chance.T @ flow @ chance * site(layout)).sum())
 
-    return [growth(exposure(current), exposure(step)) for step in steps]
+    return growth(total(scorer.data.current or spots), total(spots))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, compress
 
 import numpy as np
 
@@ -10,13 +11,13 @@ from aislewise.errors import InputError, listing
 from aislewise.models.visibility.data import ProblemData, Spots
 from aislewise.models.visibility.scorer import Scorer
 from aislewise.names import Names, folded
-
-FIXTURE_TYPES = ("wall", "aisle", "endcap", "chiller", "freezer")
-"""A category may name these even where the store has none, so that one list serves a chain."""
+from aislewise.store.goods import FIXTURE_TYPES
 
 
 @dataclass(frozen=True, eq=False)
 class Confinement:
+    """A category may use only some slots."""
+
     text: str
     category: int
     slots: Bools
@@ -35,13 +36,15 @@ class Contact:
     wanted: bool
 
     def kept(self, scorer: Scorer, spots: Spots) -> bool:
-        standing = scorer.data.standing(spots)
-        one, other = (np.append(side, False)[standing] for side in (self.one, self.other))
-        return bool(scorer.data.shelves.adjacent[one][:, other].any()) == self.wanted
+        shelves = scorer.data.shelves
+        one, other = (shelves.mask(chain(*compress(spots, side))) for side in (self.one, self.other))
+        return bool(shelves.adjacent[one][:, other].any() or (one & other).any()) == self.wanted
 
 
 @dataclass(frozen=True, eq=False)
 class MoveBudget:
+    """The most slots whose goods may change."""
+
     text: str
     most: int
 
@@ -51,21 +54,34 @@ class MoveBudget:
 
 @dataclass(frozen=True, eq=False)
 class WalkCap:
+    """The most that all baskets together may walk."""
+
     text: str
     most: float
 
     def kept(self, scorer: Scorer, spots: Spots) -> bool:
-        assert scorer.data.shelves.distance is not None
-        return scorer.total(spots, scorer.data.shelves.distance) <= self.most * (1 + 1e-8)
+        assert scorer.data.distance is not None
+        return scorer.total(spots, scorer.data.distance) <= self.most * (1 + 1e-8)
 
 
 Rule = Confinement | Contact | MoveBudget | WalkCap
 
 
 def rules_of(scorer: Scorer) -> list[Rule]:
+    """The problem's own. Those of a store's description are checked by `aislewise.store.rules`."""
     data = scorer.data
     confinements = [rule for category in range(len(data.categories)) for rule in _confinements(data, category)]
     return [*confinements, *_contacts(data), *_limits(scorer)]
+
+
+def store_contacts(data: ProblemData) -> Iterator[Contact]:
+    """The pairs that a store's description keeps apart or together, where both are in the problem."""
+    if store := data.problem.description:
+        for key, pairs, how in (("apart", store.apart, "stay apart"), ("together", store.together, "are adjacent")):
+            for a, b in pairs:
+                one, other = (np.isin(data.names, store.members(name, key)) for name in (a, b))
+                if one.any() and other.any():
+                    yield Contact(f"{a!r} and {b!r} {how}", one, other, wanted=key == "together")
 
 
 def move_budget(most: int) -> MoveBudget:
@@ -91,9 +107,10 @@ def _confinements(data: ProblemData, index: int) -> Iterator[Confinement]:
 
 
 def _contacts(data: ProblemData) -> Iterator[Contact]:
+    described = set(map(frozenset, data.problem.store.apart if data.problem.store else ()))
     for rating in data.problem.rel:
         one, other = data.goods(rating.a, "rel"), data.goods(rating.b, "rel")
-        if rating.rating in ("X", "XX") and not (one & other).any():
+        if rating.rating in ("X", "XX") and not (one & other).any() and {rating.a, rating.b} not in described:
             yield Contact(f"{rating.a!r} and {rating.b!r} stay apart (rated {rating.rating})", one, other, wanted=False)
     for a, b in data.problem.together:
         one, other = data.goods(a, "together"), data.goods(b, "together")
@@ -103,7 +120,7 @@ def _contacts(data: ProblemData) -> Iterator[Contact]:
 
 
 def _limits(scorer: Scorer) -> Iterator[Rule]:
-    problem, current, distance = scorer.data.problem, scorer.data.current, scorer.data.shelves.distance
+    problem, current, distance = scorer.data.problem, scorer.data.current, scorer.data.distance
     if problem.max_moves is not None:
         if current is None:
             raise InputError("there is no current layout to count from", place="max_moves", remedy="Add current")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from aislewise.errors import InvalidLayout, listing
+from aislewise.models.on_floor import breaches
 from aislewise.models.result import Layout
 from aislewise.models.visibility.blocks import blocks_of
 from aislewise.models.visibility.data import Placement, ProblemData, Spots
@@ -24,7 +25,7 @@ def score(scorer: Scorer, layout: Layout) -> Layout:
 
 def measured(scorer: Scorer, spots: Spots) -> Layout:
     """The layout with its figures, whether or not it keeps the rules."""
-    data, distance = scorer.data, scorer.data.shelves.distance
+    data, distance = scorer.data, scorer.data.distance
     parts = scorer.parts(spots)
     metrics: dict[str, Any] = {**parts, "exposure_per_basket": parts["exposure"] / data.baskets}
     if data.problem.level in ("strategic", "pooled") or data.problem.location_exposure:
@@ -45,12 +46,13 @@ def growth(before: float, after: float) -> float:
 
 def faults(scorer: Scorer, spots: Spots) -> list[str]:
     broken = [f"it breaks the rule that {rule.text}" for rule in rules_of(scorer) if not rule.kept(scorer, spots)]
-    return [*_misshapen(scorer.data, spots), *broken]
+    store = scorer.data.problem.description
+    return [*_misshapen(scorer.data, spots), *(breaches(store, scorer.data.holds(spots)) if store else ()), *broken]
 
 
 def _misshapen(data: ProblemData, spots: Spots) -> Iterator[str]:
     blocks, shelves = blocks_of(data), data.shelves
-    pieces = Counter(piece.subcategory for block in blocks for piece in block.pieces)
+    pieces = Counter(member for block in blocks for piece in block.pieces for member in piece.lot)
     for index, (name, slots) in enumerate(zip(data.names, spots, strict=True)):
         if not slots:
             yield f"{name!r} has no place"
@@ -58,6 +60,6 @@ def _misshapen(data: ProblemData, spots: Spots) -> Iterator[str]:
             yield f"{name!r} has {len(slots)} slots and needs {data.size[index]}"
         elif len(shelves.stretches(slots)) > pieces[index]:
             yield f"{name!r} is split over {shelves.describe(slots)}"
-    for index, allowed in Counter(block.category for block in blocks).items():
+    for index, allowed in Counter(category for block in blocks for category in block.categories).items():
         if len(shelves.stretches(slots := data.slots_of(spots, index))) > allowed:
             yield f"the category {data.categories[index]!r} is split over {shelves.describe(slots)}"

@@ -37,30 +37,27 @@ class Scorer:
         return float((self.slot_flow(spots) * matrix).sum())
 
     def slot_values(self, spots: Spots) -> Floats:
-        """The impulse value on each slot. An empty slot has none."""
+        """The impulse value on each slot. An empty slot has none, and a shared one the mean."""
         assert self.data.impulse is not None
-        return np.append(self.data.impulse, 0.0)[self.data.standing(spots)]
+        impulse = self.data.impulse.tolist()
+        return np.array([sum(impulse[member] for member in lot) / (len(lot) or 1) for lot in self.data.lots(spots)])
 
     def slot_traffic(self, spots: Spots) -> Floats:
-        shelves = self.data.shelves
-        assert shelves.floor is not None
-        traffic = walks_of(shelves.floor).slot_traffic(shelves.in_floor_order(self.slot_flow(spots)))
-        return np.asarray(traffic[shelves.floor_index])
+        data = self.data
+        assert data.problem.floor is not None
+        traffic = walks_of(data.problem.floor).slot_traffic(data.in_floor_order(self.slot_flow(spots)))
+        return np.asarray(traffic[data.shelves.floor_index])
 
     def valued_exposure(self, spots: Spots) -> Floats:
         """The exposure matrix, each slot passed counting its impulse value where the problem gives those."""
-        shelves = self.data.shelves
-        if self.data.impulse is None or shelves.floor is None:
-            return shelves.exposure
-        walks = walks_of(shelves.floor)
-        return shelves.over(
-            Matrix(walks.names, walks.weighted_exposure(shelves.in_floor_order(self.slot_values(spots))))
-        )
+        data = self.data
+        if data.impulse is None or data.problem.floor is None:
+            return data.exposure
+        walks = walks_of(data.problem.floor)
+        return data.over(Matrix(walks.names, walks.weighted_exposure(data.in_floor_order(self.slot_values(spots)))))
 
     def moved(self, spots: Spots) -> int:
-        """The slots whose goods differ from the current layout's, emptied ones too."""
-        data = self.data
-        return int((data.standing(spots) != data.standing(data.current)).sum()) if data.current else 0
+        return len(self.data.changed(spots))
 
     @cached_property
     def trips(self) -> Trips:
@@ -73,15 +70,14 @@ class Scorer:
         return Trips.of(np.cumsum([0, *map(len, baskets)]), np.concatenate(baskets))
 
     def short_route_exposure(self, spots: Spots) -> float:
-        shelves = self.data.shelves
-        assert shelves.distance is not None
-        stops = self.trips.stops(spots, len(shelves))
-        walked = short_routes(self.trips.start, stops, self.valued_exposure(spots), shelves.distance)
+        assert self.data.distance is not None
+        stops = self.trips.stops(spots, len(self.data.shelves))
+        walked = short_routes(self.trips.start, stops, self.valued_exposure(spots), self.data.distance)
         return float(walked[:, 0].mean() * self.data.baskets)
 
     def parts(self, spots: Spots) -> dict[str, float]:
         """What the objective is made of."""
-        parts = {"exposure": self.total(spots, self.data.shelves.exposure)}
+        parts = {"exposure": self.total(spots, self.data.exposure)}
         if self.data.impulse is not None:
             parts["impulse_exposure"] = float(self.slot_traffic(spots) @ self.slot_values(spots))
         if self.data.problem.short_route_share:
@@ -116,10 +112,12 @@ class Scorer:
         runs, matrix = list(shelves.runs.values()), data.problem.location_exposure
         if matrix is not None:
             between = matrix.over([*shelves.runs, ENTRANCE, EXIT])
-        elif shelves.floor is not None and self._takes_whole_runs():
-            between = walks_of(shelves.floor).location_exposure([shelves.floor_index[run].tolist() for run in runs])
+        elif data.problem.floor is not None and self._takes_whole_runs():
+            between = walks_of(data.problem.floor).location_exposure(
+                [shelves.floor_index[run].tolist() for run in runs]
+            )
         else:
-            return shelves.exposure
+            return data.exposure
         location = np.repeat(np.arange(len(runs) + 2), [*map(len, runs), 1, 1])
         return between[np.ix_(location, location)]
 

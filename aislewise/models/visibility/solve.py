@@ -4,12 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from aislewise.arrays import Ints
+from aislewise.errors import InputError
+from aislewise.models.on_floor import refusing
 from aislewise.models.result import Layout, Result
 from aislewise.models.visibility.data import ProblemData
 from aislewise.models.visibility.exact.options import Options
 from aislewise.models.visibility.exact.proof import MOST_OPTIONS, Proof, prove
 from aislewise.models.visibility.problem import VisibilityProblem
-from aislewise.models.visibility.rules import rules_of
+from aislewise.models.visibility.rules import rules_of, store_contacts
 from aislewise.models.visibility.score import faults, measured, score
 from aislewise.models.visibility.scorer import Scorer
 from aislewise.models.visibility.search.curve import smaller_changes
@@ -35,8 +37,13 @@ class Solver:
     def __init__(self, problem: VisibilityProblem, seed: int) -> None:
         self.problem, self.seed = problem, seed
         self.scorer = scorer = Scorer(ProblemData.of(problem))
-        space = Space(scorer.data, rules_of(scorer), keep_order=problem.level in ("strategic", "pooled"))
-        self.first = first_layout(space)
+        rules = [*rules_of(scorer), *store_contacts(scorer.data)]
+        space = Space(scorer.data, rules, keep_order=problem.level in ("strategic", "pooled"))
+        with refusing(problem.description):
+            self.first = first_layout(space)
+            # What is left are rules that no move bears on, such as a category's number of slots.
+            if broken := faults(scorer, space.spots(self.first)):
+                raise InputError(f"no move mends this: {'; '.join(broken[:3])}", remedy="Change the sizes, or the rule")
         scale = abs(scorer.objective(scorer.data.current or space.spots(self.first))) or 1.0
         self._move_cost = max(problem.move_cost, TIE_BREAK) * scale
         self.goal = self._goal(space)
@@ -80,7 +87,7 @@ class Solver:
         return goal.value(start) if self._is_quadratic else true_value(self.scorer, goal, start)
 
     def _goal(self, space: Space) -> Goal:
-        gain = category_sum(space, self.scorer) if space.keep_order else slot_sum(space, space.data.shelves.exposure)
+        gain = category_sum(space, self.scorer) if space.keep_order else slot_sum(space, space.data.exposure)
         return Goal(space, gain, self._move_cost)
 
     @property

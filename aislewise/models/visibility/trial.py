@@ -7,7 +7,7 @@ from aislewise.baskets import Baskets
 from aislewise.demand import Demand
 from aislewise.models.model import Trial
 from aislewise.models.visibility.baskets import regrouped, sampled
-from aislewise.models.visibility.data import ProblemData, Spots
+from aislewise.models.visibility.data import Spots
 from aislewise.models.visibility.scorer import Scorer, shares
 from aislewise.search.compiled import fast_kernel
 from aislewise.shoppers.routes import Trips, short_routes
@@ -17,22 +17,19 @@ MOST_ROUTES = 10_000
 """Short routes are found for a sample of this many baskets. The random-order shopper takes them all."""
 
 
-def held_baskets(data: ProblemData, demand: Demand) -> Baskets:
-    return regrouped(demand.baskets, {category.name: category.members for category in data.problem.categories})
-
-
 def trial(scorer: Scorer, spots: Spots, demand: Demand) -> Trial:
     """Each measure is a mean per basket. Its sums by period are kept, so a resample is two dot products."""
-    shelves, baskets, periods = scorer.data.shelves, held_baskets(scorer.data, demand), demand.baskets.periods
-    chance, exposure = shares(spots, len(shelves)), scorer.valued_exposure(spots)
+    data, periods = scorer.data, demand.baskets.periods
+    baskets = regrouped(demand.baskets, data.hierarchy)
+    chance, exposure = shares(spots, len(data.shelves)), scorer.valued_exposure(spots)
     counts, sums = np.bincount(baskets.period, minlength=periods), {}
-    for key, matrix in (("exposure", exposure), ("walk", shelves.distance)):
+    for key, matrix in (("exposure", exposure), ("walk", data.distance)):
         if matrix is not None:
             sums[key] = _by_period(baskets, chance @ matrix @ chance.T, periods), counts
-    if shelves.distance is not None:
+    if data.distance is not None:
         sample, period = sampled(baskets, MOST_ROUTES)
-        stops = Trips.of(sample.start, sample.item).stops(spots, len(shelves))
-        walked = short_routes(sample.start, stops, exposure, shelves.distance)
+        stops = Trips.of(sample.start, sample.item).stops(spots, len(data.shelves))
+        walked = short_routes(sample.start, stops, exposure, data.distance)
         for key, values in zip(("short_route_exposure", "short_route_walk"), walked.T, strict=True):
             sums[key] = np.bincount(period, values, periods).astype(np.float64), np.bincount(period, minlength=periods)
 

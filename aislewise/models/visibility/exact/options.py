@@ -26,13 +26,13 @@ class Options:
 
     @classmethod
     def of(cls, goal: Goal) -> "Options | None":
-        """None where both levels move at once, or a category is split: options alone then do not make a layout."""
+        """None where both levels move at once, or goods are split or share: options alone then do not make a layout."""
         space, shapes = goal.space, goal.space.shapes
-        if any(category.split for category in space.data.problem.categories):
+        if any(category.split for category in space.data.problem.categories) or space.members.sum(axis=1).max() > 1:
             return None
         if space.keep_order:
             starts, unit = space.block_starts, shapes.block[:-1]
-            offset = space.laid_from(np.zeros(len(space.blocks), dtype=np.int64))
+            offset = np.concatenate([next(iter(ways.values())) for ways in space.offsets])
         elif all(len(space.blocks[block].pieces) == 1 for block in shapes.mobile):
             unit, offset = np.arange(len(shapes.size)), np.zeros_like(shapes.size)
             starts = [_piece_starts(space, piece) for piece in range(len(unit))]
@@ -112,4 +112,5 @@ def _piece_starts(space: Space, piece: int) -> Ints:
     offsets = {0}
     for other in range(shapes.first[block], shapes.first[block + 1]):
         offsets |= {offset + int(shapes.size[other]) for offset in offsets if other != piece}
-    return np.unique(space.block_starts[block][:, None] + sorted(offsets))
+    starts = np.unique(space.block_starts[block][:, None] + sorted(offsets))
+    return np.asarray(starts[shapes.fits[piece, starts]])

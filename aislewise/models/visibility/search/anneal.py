@@ -6,7 +6,6 @@ rises while its limit is broken and falls while it is kept, and only layouts tha
 numba renews a cached kernel only when its own file changes. After editing `rearrange` or `costs`, touch this file.
 """
 
-import math
 from typing import NamedTuple
 
 from aislewise.arrays import Floats, Ints
@@ -25,6 +24,7 @@ from aislewise.models.visibility.search.costs import (
 )
 from aislewise.models.visibility.search.rearrange import Draft, Placing, Shapes, carry_out, move_blocks, move_pieces
 from aislewise.search.compiled import fast_kernel, inlined
+from aislewise.search.cooling import tolerated_loss
 from aislewise.search.random import Stream, uniform
 
 REPRICE_EVERY = 32
@@ -108,7 +108,7 @@ def anneal(
             continue
         # Measures are priced cheapest first, and a move is dropped once the rest could not carry it.
         moved = linear_change(tables, placing, draft, MOVED)
-        margin = -(heat.pieces if inside else heat.blocks) * math.log(uniform(state)) - limits.move_cost * moved
+        margin = tolerated_loss(heat.pieces if inside else heat.blocks, uniform(state)) - limits.move_cost * moved
         margin -= _charge(limits, totals, MOVED, moved)
         mending = -_charge(limits, totals, BREACHES, -totals[BREACHES])
         hope = mending - _charge(limits, totals, WALK, -limits.largest[WALK])

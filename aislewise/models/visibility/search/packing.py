@@ -1,5 +1,7 @@
 """A first layout: every block on eligible slots, and no two on one. Other rules are left to the search."""
 
+from itertools import compress
+
 import numpy as np
 
 from aislewise.arrays import Bools, Ints
@@ -14,21 +16,22 @@ MOST_NODES = 20_000
 def require_room(space: Space) -> None:
     """The two plain reasons why goods cannot fit, each with its figures."""
     data, lengths = space.data, np.array([block.length for block in space.blocks])
-    owner = np.array([block.category for block in space.blocks])
     if lengths.sum() > len(data.shelves):
-        cause = f"the goods need {lengths.sum()} slots, and the store has {len(data.shelves)}"
+        cause = f"there is no room: the goods need {lengths.sum()} slots, and the store has {len(data.shelves)}"
         raise InputError(cause, place="categories", remedy="Make some sizes smaller, or add slots")
     for block, eligible, starts in zip(space.blocks, space.eligible, space.block_starts, strict=True):
         if not len(starts):
             longest = max(map(len, data.shelves.stretches(np.flatnonzero(eligible))), default=0)
-            name = repr(data.categories[block.category])
-            short = f"{name} needs {block.length} slots side by side, and the longest stretch open to it has {longest}"
-            cause = (short if longest else f"no slot is open to {name}") + _because(space, {block.category})
+            name = listing(data.categories[category] for category in block.categories)
+            cause = f"{name} needs {block.length} slots side by side, and the longest stretch open to it has {longest}"
+            if longest >= block.length:
+                cause = f"there is no room for {name}: no {block.length} slots side by side suit all its goods' rules"
+            cause = (cause if longest else f"no slot is open to {name}") + _because(space, set(block.categories))
             raise InputError(cause, place="categories", remedy="Relax a rule, or make the category smaller")
     for eligible in sorted(np.unique(space.eligible, axis=0), key=np.count_nonzero):
         confined = ~(space.eligible & ~eligible).any(axis=1)
         if lengths[confined].sum() > eligible.sum():
-            categories = dict.fromkeys(owner[confined].tolist())
+            categories = dict.fromkeys(c for block in compress(space.blocks, confined) for c in block.categories)
             cause = f"the goods of {listing(data.categories[c] for c in categories)} need {lengths[confined].sum()} "
             cause += f"slots, and only {eligible.sum()} are open to them{_because(space, set(categories))}"
             raise InputError(cause, place="categories", remedy="Relax a rule, make some sizes smaller, or add slots")
@@ -57,7 +60,7 @@ def _best_fit(space: Space, rng: np.random.Generator, keeping: float) -> Ints | 
     corners, free = np.full(len(blocks), -1), np.ones(len(shelves), dtype=np.bool_)
 
     def open_starts(index: int) -> Bools:
-        return space.starts_for(space.eligible[index] & free, blocks[index].length)
+        return space.starts_for(free, blocks[index].length) & shelves.mask(space.offsets[index])
 
     def put(index: int, corner: int) -> None:
         corners[index] = corner

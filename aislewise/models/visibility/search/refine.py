@@ -15,6 +15,7 @@ from aislewise.models.visibility.search.run import scaled, search
 from aislewise.models.visibility.search.tables import impulse_sum
 from aislewise.models.visibility.search.walker import GENTLE, SINGLE, Walker
 from aislewise.search.budget import Budget, on_threads
+from aislewise.search.cooling import tolerated_loss
 
 ROUNDS = 8
 TRIALS_PER_PIECE, FEWEST_TRIALS = 25, 600
@@ -69,7 +70,7 @@ def _polish(scorer: Scorer, goal: Goal, start: Ints, budget: Budget, seed: int) 
         typical_loss += 0.05 * (abs(change) - typical_loss)
         # A small store can afford to wander; a large one has trials enough only to climb.
         heat = typical_loss * (1 - clock.progress) * min(0.7, 25 / len(start) ** 2)
-        if change > heat * math.log(1 - rng.random()):
+        if -change < tolerated_loss(heat, 1 - rng.random()):
             walker.go_to(trial)
             if (value := value + change) > most:
                 best, most = trial, value

@@ -1,8 +1,9 @@
 """The layouts that a search may visit under some rules, as the kernels' arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from aislewise.models.visibility.data import ProblemData, Spots
 from aislewise.models.visibility.rules import Confinement, Contact, Rule
 from aislewise.models.visibility.search.costs import Contacts
 from aislewise.models.visibility.search.rearrange import EMPTY, Placing, Shapes
+from aislewise.store.stretch_limits import StretchLimits, stretch_limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,43 +33,75 @@ class Space:
         return [piece for block in self.blocks for piece in block.pieces]
 
     @cached_property
-    def subcategory(self) -> Ints:
-        """Of each piece."""
-        return np.array([piece.subcategory for piece in self.pieces])
+    def members(self) -> Bools:
+        """Pieces by subcategories."""
+        return np.array([np.isin(np.arange(len(self.data.names)), piece.lot) for piece in self.pieces])
 
     @cached_property
-    def eligible(self) -> Bools:
-        """The slots on which each block may stand."""
-        data, types = self.data, np.array(self.data.shelves.types)
-        allowed = np.ones((len(data.categories), len(types)), dtype=np.bool_)
+    def categories(self) -> Bools:
+        """Pieces by categories."""
+        return np.asarray(self.members @ (self.data.parent[:, None] == np.arange(len(self.data.categories))))
+
+    @cached_property
+    def first(self) -> Ints:
+        """Block ``b`` has the pieces ``first[b]:first[b + 1]``."""
+        return np.cumsum([0, *(len(block.pieces) for block in self.blocks)])
+
+    @cached_property
+    def limits(self) -> list[StretchLimits]:
+        """Of each piece: the store's, if the problem has one, within the problem's own confinements."""
+        data, store = self.data, self.data.problem.description
+        allowed = np.ones((len(data.categories), len(data.shelves)), dtype=np.bool_)
         for rule in self.rules:
             if isinstance(rule, Confinement):
                 allowed[rule.category] &= rule.slots
-        eligible = allowed[[block.category for block in self.blocks]]
-        for row, block in zip(eligible, self.blocks, strict=True):
+        rows = [allowed[own].all(axis=0) for own in self.categories]
+        if store:
+            stretches = [(tuple(data.names[member] for member in piece.lot), piece.slots) for piece in self.pieces]
+            pairs = zip(stretch_limits(store, stretches), rows, strict=True)
+            return [replace(limits, slots=limits.slots & row) for limits, row in pairs]
+        types = np.array(data.shelves.types)
+        for block, own in zip(self.blocks, pairwise(self.first), strict=True):
             # The chilled part of a split category must not trade places with the part on dry shelves.
-            now = [piece.now for piece in block.pieces if piece.now >= 0]
-            if data.problem.categories[block.category].split and now and row[now].all():
-                row &= np.isin(types, [types[p.now + k] for p in block.pieces if p.now >= 0 for k in self._span(p)])
-        return eligible
+            now = [slot for piece in block.pieces for slot in piece.slots]
+            for row in rows[slice(*own)]:
+                if data.problem.categories[block.categories[0]].split and now and row[now].all():
+                    row &= np.isin(types, types[now])
+        return [StretchLimits(row) for row in rows]
 
-    def _span(self, piece: Piece) -> range:
-        return range(min(piece.size, self.data.shelves.run[piece.now, 1] - piece.now))
+    @cached_property
+    def piece_starts(self) -> Bools:
+        """Where each piece may begin, whatever stands beside it."""
+        pairs = zip(self.limits, self.pieces, strict=True)
+        return np.array([limits.starts(self.data.shelves, piece.size) for limits, piece in pairs])
+
+    @cached_property
+    def eligible(self) -> Bools:
+        """The slots on which some piece of each block may stand."""
+        return np.logical_or.reduceat([limits.slots for limits in self.limits], self.first[:-1])
 
     def starts_for(self, eligible: Bools, length: int) -> Bools:
         """Where a stretch of ``length`` eligible slots begins."""
-        slot, passed = np.arange(len(eligible)), np.r_[0, np.cumsum(eligible)]
-        end = np.minimum(slot + length, self.data.shelves.run[:, 1])
-        return np.asarray(passed[end] - passed[slot] == length)
+        return StretchLimits(eligible).starts(self.data.shelves, length)
+
+    @cached_property
+    def offsets(self) -> list[dict[int, list[int]]]:
+        """For each block, by the slots at which it may begin: how far from there each of its pieces then begins."""
+        found = []
+        for block, row, own in zip(self.blocks, self.eligible, pairwise(self.first), strict=True):
+            fits = self.piece_starts[slice(*own)]
+            corners = np.flatnonzero(self.starts_for(row, block.length)).tolist()
+            ways = ((c, block.arranged(fits[:, c : c + block.length], keep_order=self.keep_order)) for c in corners)
+            found.append({corner: way for corner, way in ways if way is not None})
+        return found
 
     @cached_property
     def block_starts(self) -> list[Ints]:
-        pairs = zip(self.eligible, self.blocks, strict=True)
-        return [np.flatnonzero(self.starts_for(row, block.length)) for row, block in pairs]
+        return [np.array(list(ways), dtype=np.int64) for ways in self.offsets]
 
     @cached_property
     def shapes(self) -> Shapes:
-        counts = np.array([len(block.pieces) for block in self.blocks])
+        counts, rigid = np.diff(self.first), np.array([block.rigid for block in self.blocks])
         block = np.repeat(np.arange(len(counts)), counts)
         homes = [
             np.unique(starts[:, None] + np.arange(one.length))
@@ -77,13 +111,14 @@ class Space:
         return Shapes(
             size=np.array([piece.size for piece in self.pieces]),
             block=np.r_[block, EMPTY],
-            first=np.r_[0, np.cumsum(counts)],
-            fits=np.array([self.starts_for(covered[b], p.size) for b, p in zip(block, self.pieces, strict=True)]),
+            first=self.first,
+            fits=self.piece_starts
+            & [self.starts_for(covered[b], p.size) for b, p in zip(block, self.pieces, strict=True)],
             run=self.data.shelves.run,
             home_start=np.cumsum([0, *map(len, homes)]),
             homes=np.concatenate(homes),
             mobile=np.flatnonzero([len(starts) > 1 for starts in self.block_starts]),
-            loose=np.flatnonzero((counts[block] > 1) & (not self.keep_order)),
+            loose=np.flatnonzero((counts[block] > 1) & ~rigid[block] & (not self.keep_order)),
         )
 
     @cached_property
@@ -92,11 +127,11 @@ class Space:
         apart, together = np.zeros((count, count), dtype=np.bool_), []
         rules = [rule for rule in self.rules if isinstance(rule, Contact)]
         for rule in rules:
-            one, other = (np.append(side[self.subcategory], False) for side in (rule.one, rule.other))
-            if rule.wanted:
-                together.append((one, other))
-            else:
+            one, other = (np.append(self.members @ side, False) for side in (rule.one, rule.other))
+            if not rule.wanted:
                 apart |= np.outer(one, other) | np.outer(other, one)
+            elif not (one & other).any():
+                together.append((one, other))
         pairs = np.argwhere(np.triu(self.data.shelves.adjacent, 1)) if rules else np.zeros((0, 2), dtype=np.int64)
         return Contacts(np.ascontiguousarray(pairs), apart, np.array(together, dtype=np.bool_).reshape(-1, 2, count))
 
@@ -109,7 +144,8 @@ class Space:
     def spots(self, start: Ints) -> Spots:
         spots: Spots = [[] for _ in self.data.names]
         for first, piece in zip(start.tolist(), self.pieces, strict=True):
-            spots[piece.subcategory] += range(first, first + piece.size)
+            for member in piece.lot:
+                spots[member] += range(first, first + piece.size)
         return [sorted(slots) for slots in spots]
 
     def corners(self, start: Ints) -> Ints:
@@ -117,7 +153,7 @@ class Space:
         return np.minimum.reduceat(start, self.shapes.first[:-1])
 
     def laid_from(self, corners: Ints) -> Ints:
-        """The layout with each block at its corner and its pieces in their present order."""
-        shapes = self.shapes
-        before = np.cumsum(shapes.size) - shapes.size
-        return np.asarray((corners - before[shapes.first[:-1]])[shapes.block[:-1]] + before)
+        """The layout with each block at its corner, and its pieces in their present order if that fits there."""
+        return np.concatenate(
+            [np.add(ways[corner], corner) for ways, corner in zip(self.offsets, corners, strict=True)]
+        )

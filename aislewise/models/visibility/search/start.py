@@ -26,7 +26,7 @@ def first_layout(space: Space) -> Ints:
         return start
     rules = _fewest_to_blame(space)
     if not rules:
-        cause = "no way was found to pack all the categories into the runs of shelf, each unbroken"
+        cause = "there is no room: no way was found to pack all the categories into the runs of shelf, each unbroken"
         raise InputError(cause, place="categories", remedy="Change some sizes, or divide a long category in two")
     cause = "no layout was found that keeps " + ("this rule: " if len(rules) == 1 else "these rules together: ")
     raise InputError(cause + "; ".join(rule.text for rule in rules), remedy="Remove or relax one")
@@ -36,7 +36,7 @@ def _attempt(space: Space, efforts: Sequence[int]) -> Ints | None:
     start = pack(space, SECONDS)
     if start is None or all(isinstance(rule, Confinement) for rule in space.rules):
         return start
-    exposure = slot_sum(space, space.data.shelves.exposure)
+    exposure = slot_sum(space, space.data.exposure)
     # With nothing to gain, only the prices of the broken rules steer the search.
     goal = Goal(space, exposure._replace(site=exposure.site * 0), 0.0)
     if goal.value(start) > -float("inf"):

@@ -38,13 +38,18 @@ class Swaps:
 
     @cached_property
     def group(self) -> Ints:
-        """Units may swap if they are equally long, and either share a block or are whole blocks eligible alike."""
-        space, groups = self.goal.space, {}
+        """Units may swap if they are equally long and eligible alike, and either share a block or are whole blocks."""
+        space = self.goal.space
         keys: list[tuple[int, object]] = []
         for unit, length in enumerate(self.length.tolist()):
             block = unit if space.keep_order else int(space.shapes.block[unit])
             whole = length == space.blocks[block].length
-            keys.append((length, space.block_starts[block].tobytes() if whole else block))
+            if whole:
+                keys.append((length, space.block_starts[block].tobytes()))
+            else:
+                keys.append(
+                    (length, (unit,) if space.blocks[block].rigid else (block, space.shapes.fits[unit].tobytes()))
+                )
         groups = {key: number for number, key in enumerate(dict.fromkeys(keys))}
         return np.array([groups[key] for key in keys])
 
@@ -64,13 +69,13 @@ class Swaps:
         return np.asarray(self.start + (self.corner[place] - self.corner)[self.unit])
 
     def _assignment(self) -> Assignment:
-        goal, shelves = self.goal, self.goal.space.data.shelves
+        goal, shelves, distance = self.goal, self.goal.space.data.shelves, self.goal.space.data.distance
         pieces, slots = np.arange(len(self.start)), np.arange(len(shelves))
         holds = np.eye(len(self.corner))[self.unit] * goal.space.shapes.size[:, None]
         covers = ((slots >= self.corner[:, None]) & (slots < (self.corner + self.length)[:, None])) / self.length[
             :, None
         ]
-        site = goal.gain.site if shelves.distance is None else goal.gain.site - self.walk_price * shelves.distance
+        site = goal.gain.site if distance is None else goal.gain.site - self.walk_price * distance
         linear = goal.tables.linear
         own = linear[GAIN] - self.walk_price * linear[WALK] - goal.move_cost * linear[MOVED]
         landing = np.minimum((self.start - self.corner[self.unit])[:, None] + self.corner, slots[-1])

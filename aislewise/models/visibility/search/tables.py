@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 
-from aislewise.arrays import Floats, Ints
+from aislewise.arrays import Bools, Floats, Ints
 from aislewise.models.visibility.data import Spots
 from aislewise.models.visibility.rules import WalkCap
 from aislewise.models.visibility.scorer import Scorer
@@ -23,29 +24,26 @@ class Sum(NamedTuple):
     constant: float = 0.0
 
 
-def _spread(flow: Floats, owner: Ints, slots: Ints) -> Floats:
-    """Flows between owners, per pair of slots, for pieces that belong to ``owner``."""
-    rows = np.r_[owner, len(slots), len(slots) + 1]
-    share = np.r_[1 / slots[owner], 1, 1]
-    return np.asarray(flow[np.ix_(rows, rows)] * np.outer(share, share))
+def _spread(space: Space, flow: Floats, belongs: Bools) -> Floats:
+    """Flows between owners, per pair of slots. ``belongs`` is pieces by owners."""
+    share, rows = np.r_[1 / (space.shapes.size @ belongs), 1, 1], block_diag(belongs * 1.0, np.eye(2))
+    return np.asarray(rows @ (flow * np.outer(share, share)) @ rows.T)
 
 
 def slot_sum(space: Space, site: Floats) -> Sum:
-    return Sum(_spread(space.data.flow, space.subcategory, space.data.size), site)
+    return Sum(_spread(space, space.data.flow, space.members), site)
 
 
 def category_sum(space: Space, scorer: Scorer) -> Sum:
     """The strategic level's objective."""
-    data = space.data
-    lengths = np.bincount(data.parent, data.size).astype(np.int64)
-    return Sum(_spread(scorer.category_flow, data.parent[space.subcategory], lengths), scorer.category_site)
+    return Sum(_spread(space, scorer.category_flow, space.categories), scorer.category_site)
 
 
 def impulse_sum(space: Space, scorer: Scorer, near: Spots) -> Sum:
     """The cubic objective to first order about ``near``: new traffic past old values, and new values by old traffic."""
     assert space.data.impulse is not None
     traffic = scorer.slot_traffic(near)
-    bonus = np.outer(space.data.impulse[space.subcategory], traffic)
+    bonus = np.outer(space.members @ space.data.impulse / space.members.sum(axis=1), traffic)
     return slot_sum(space, scorer.valued_exposure(near))._replace(
         bonus=bonus, constant=-float(traffic @ scorer.slot_values(near))
     )
@@ -53,7 +51,7 @@ def impulse_sum(space: Space, scorer: Scorer, near: Spots) -> Sum:
 
 def sums_of(space: Space, gain: Sum) -> dict[int, Sum]:
     """By measure. Walking is followed only under a cap."""
-    distance = space.data.shelves.distance
+    distance = space.data.distance
     capped = distance is not None and any(isinstance(rule, WalkCap) for rule in space.rules)
     return {GAIN: gain} | ({WALK: slot_sum(space, distance)} if capped and distance is not None else {})
 
@@ -72,9 +70,9 @@ def tables_of(space: Space, gain: Sum) -> Tables:
             sums.append(_running(pair_site.T))
             measures.append(measure)
     if space.data.current:
-        standing = space.data.standing(space.data.current)
-        linear[MOVED] = _over_pieces((standing < 0) * 1.0 - (standing == space.subcategory[:, None]), size)
-        constant[MOVED] = (standing >= 0).sum()
+        lots = space.data.current_lots
+        changes = [[(not lot) - (lot == piece.lot) for lot in lots] for piece in space.pieces]
+        linear[MOVED], constant[MOVED] = _over_pieces(np.array(changes, dtype=np.float64), size), sum(map(bool, lots))
     return Tables(np.ascontiguousarray(flows), np.ascontiguousarray(sums), np.array(measures), linear, constant)
 
 

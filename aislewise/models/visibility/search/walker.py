@@ -11,6 +11,7 @@ from aislewise.models.visibility.search.costs import GAIN, MOVED, WALK, Tally
 from aislewise.models.visibility.search.goal import Goal
 from aislewise.models.visibility.search.rearrange import Draft, Placing
 from aislewise.search.budget import Clock
+from aislewise.search.cooling import temperature
 from aislewise.search.random import Stream, stream
 
 
@@ -99,7 +100,7 @@ class Walker:
             begins, stage = stage != (index, left < QUENCH), (index, left < QUENCH)
             if begins and (left < QUENCH or cooling.from_best) and (best := self.best) is not None:
                 self.go_to(best)
-            self.walk(0.0 if left < QUENCH else COLD * (cooling.top / COLD) ** left, steps)
+            self.walk(0.0 if left < QUENCH else temperature(cooling.top, COLD, 1 - left), steps)
             if not self.can_move:
                 break
         return self.best
