@@ -30,7 +30,9 @@ from aislewise.models.block.simulation.validation import validated
 from aislewise.models.problem_file import load_problem
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
+from aislewise.store.describe import Sources, describe
 from aislewise.store.floor import Floor
+from aislewise.store.goods_sheet import read_goods_sheet
 from tests.block.stores import planted
 
 CASES = Path(__file__).parent / "cases" / "block"
@@ -136,8 +138,11 @@ def plain_walks(store, spend):
 def simulation():
     floor = validate(Floor, read_toml(PLANS / "supermarket.toml")["floor"])
     section = {"model": "block", **read_toml(PLANS / "block.toml")["block"]}
+    rows = read_goods_sheet(PLANS / "goods.csv")
     for rank, (name, baskets) in enumerate(demo_stores(20)):
-        data = StoreData.of(Demand.of(baskets.select(~baskets.held_out)), floor)
+        data = StoreData(
+            Demand.of(baskets.select(~baskets.held_out)), describe(Sources(baskets.hierarchy, floor, rows))
+        )
         store = simulation_of(validate(MODEL.problem_type, MODEL.derive(section, data)), data.walks)
         check = validated(store, baskets.select(baskets.held_out))
         names = [*(department.name for department in store.departments), "total"]

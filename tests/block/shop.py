@@ -1,10 +1,13 @@
 """A small shop with baskets, as the pipeline hands it to the model."""
 
+from dataclasses import replace
+
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
 from aislewise.documents import validate
 from aislewise.models.block import MODEL
 from aislewise.models.store_data import StoreData
+from aislewise.store.describe import Sources, describe
 from aislewise.store.floor import Floor
 from tests.builders import basket_frame, random_baskets
 
@@ -46,11 +49,15 @@ def frame_of(count=1800, seed=0):
 def shop(holds=HOLDS, frame=None):
     """The fitting and the held-out data."""
     baskets, floor = Baskets.of(frame_of() if frame is None else frame, HIERARCHY), floor_of(holds)
-    return [StoreData.of(Demand.of(baskets.select(baskets.held_out == held)), floor) for held in (False, True)]
+    store = describe(Sources(HIERARCHY, floor, strict=False))
+    return [StoreData(Demand.of(baskets.select(baskets.held_out == held)), store) for held in (False, True)]
 
 
-def derived(data, **section):
-    return validate(MODEL.problem_type, MODEL.derive({"model": "block", **section}, data))
+def derived(data, rows=(), adopted=None, **section):
+    """As in the pipeline, the store's description reads the table too, unless that lays out bays of its own."""
+    tables = {} if section.keys() & {"bays", "current"} else {"block": section}
+    store = describe(Sources(HIERARCHY, data.store.floor, rows, tables, adopted=adopted, strict=False))
+    return validate(MODEL.problem_type, MODEL.derive({"model": "block", **section}, replace(data, store=store)))
 
 
 def by_name(problem):

@@ -10,16 +10,20 @@ import pytest
 import aislewise.demo
 from aislewise.demand import NoAmounts
 from aislewise.documents import read_toml, validate
-from aislewise.errors import InputError
+from aislewise.drawing.parts import Table
+from aislewise.errors import InputError, Refusal
 from aislewise.models.block import MODEL
 from aislewise.models.block.floor_bays import bays_of, with_contacts
 from aislewise.models.block.problem import Place, as_layout
 from aislewise.models.block.score import adjacent
 from aislewise.models.problem_file import load_problem, save_problem
+from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
 from aislewise.store.floor import Floor
-from tests.block.shop import HOLDS, by_name, derived, frame_of, shop
+from aislewise.store.holds import label
+from tests.block.shop import HOLDS, NAMES, by_name, derived, frame_of, shop
 from tests.block.stores import rated
+from tests.builders import goods_row
 
 FITTING, HELD_OUT = shop()
 
@@ -32,10 +36,10 @@ def test_an_empty_section_takes_all_from_the_plan_and_the_baskets():
         "East": [("Drinks", 4), ("Cleaning", 2)],
     }
     dairy = by_name(problem)["Dairy"]
-    assert (dairy.min_length, dairy.max_length, dairy.bays) == (3, 5, ["chiller"])
+    assert (dairy.min_length, dairy.max_length, dairy.elasticity, dairy.impulse_rate) == (3, 5, 0.17, 3)
     assert dairy.unit_revenue == pytest.approx(FITTING.demand.sales_per_day(["Dairy"])[0] / 4)
     assert [(r.a, r.b, r.rating) for r in problem.rel] == [("Cleaning", "Snacks", "A")]
-    assert "an elasticity of 0.15" in " ".join(problem.notes)
+    assert "the mean `elasticity`" in " ".join(problem.notes)
 
 
 def test_contacts_are_the_floors_own_on_the_demo_plan():
@@ -93,7 +97,7 @@ def test_empty_and_unknown_slots_stay_out_of_the_bays():
     }
     problem = derived(shop(HOLDS | holds)[0])
     assert [[slot[-1] for slot in bay.slots] for bay in problem.bays[1:]] == [list("1345"), list("12"), list("56")]
-    assert "'Offers'" in problem.notes[0]
+    assert problem.holds(problem.now)["East-3"] == ("Offers",)
     assert MODEL.score(problem, MODEL.current(problem)).metrics["modules_moved"] == 0
 
 
@@ -101,12 +105,13 @@ def test_a_plan_with_nothing_on_it_is_stocked_afresh():
     problem = derived(shop({})[0])
     assert MODEL.current(problem) is None
     layout = MODEL.solve(problem, Budget(0.1), 0).layouts[0]
-    assert derived(shop({})[0], current_layout=layout).names == problem.names
+    holds = MODEL.holds(problem, layout, problem.contents.store)
+    assert len(holds) == 18 and {name for lot in holds.values() for name in lot} == set(NAMES)
 
 
 def test_written_bays_need_no_floor():
     section = {"bays": [{"name": "x", "length": 5}], "current": {"x": [["Dairy", 3], ["Meat", 2]]}}
-    problem = derived(replace(FITTING, floor=None, walks=None), **section)
+    problem = derived(StoreData.of(FITTING.demand), **section)
     result = MODEL.solve(problem, Budget(0.1), 0)
     assert problem.names == ["Dairy", "Meat"]
     assert "No shoppers were simulated" in MODEL.explain(problem, result, HELD_OUT)[-1].text
@@ -115,7 +120,8 @@ def test_written_bays_need_no_floor():
 def test_adopted_lengths_set_the_unit_revenues_but_not_the_ranges():
     before = derived(FITTING)
     resized = {"Dairy": Place(bay="Cold", start=0, length=3), "Meat": Place(bay="Cold", start=3, length=3)}
-    after = derived(FITTING, current_layout=as_layout(before, before.now | resized))
+    holds = before.holds(before.now | resized)
+    after = derived(FITTING, adopted={slot: label(lot) for slot, lot in holds.items()})
     old, new = by_name(before)["Dairy"], by_name(after)["Dairy"]
     assert new.unit_revenue * 3 == pytest.approx(old.unit_revenue * 4)
     assert (new.min_length, new.max_length, after.now["Dairy"].length) == (3, 5, 3)
@@ -167,6 +173,52 @@ def test_a_trial_scores_as_a_problem_derived_from_the_resample_would():
         (expected.objective, expected.metrics["adjacency"])
     )
     assert measures["revenue"] != pytest.approx(layout.objective)
+
+
+def row_of(holds, bay):
+    return [label(holds[f"{bay}-{slot}"]) for slot in range(1, 7)]
+
+
+def test_a_department_takes_its_goods_along_and_the_others_keep_their_shelves():
+    problem = derived(FITTING)
+    swapped = {"Bakery": Place(bay="West", start=2, length=4), "Snacks": Place(bay="West", start=0, length=2)}
+    holds = MODEL.holds(problem, as_layout(problem, problem.now | swapped), FITTING.store)
+    assert row_of(holds, "West") == ["Chips", "Chips", "Bread", "Bread", "Bread", "Cakes"]
+    assert (row_of(holds, "Cold"), row_of(holds, "East")) == (HOLDS["Cold"], HOLDS["East"])
+
+
+def test_a_layout_adopted_as_bays_and_lengths_is_read_even_if_goods_must_share():
+    problem = derived(FITTING)
+    squeezed = {"Dairy": Place(bay="Cold", start=5, length=1), "Meat": Place(bay="Cold", start=0, length=5)}
+    holds = MODEL.adopted_holds(as_layout(problem, problem.now | squeezed), {"model": "block"}, FITTING.store)
+    assert (row_of(holds, "Cold"), row_of(holds, "West")) == (["Beef"] * 5 + ["Milk + Cheese"], HOLDS["West"])
+    with pytest.raises(InputError, match="the floor has changed"):
+        MODEL.adopted_holds(as_layout(problem, problem.now), {"model": "block"}, shop({"West": HOLDS["West"]})[0].store)
+
+
+def test_elasticity_and_impulse_rate_follow_from_the_goods_unless_written():
+    rows = [goods_row("Dairy", unplanned=0.0), goods_row("Milk", elasticity=0.07), goods_row("Chips", unplanned=0.9)]
+    found = by_name(derived(FITTING, rows))
+    assert (found["Dairy"].elasticity, found["Dairy"].impulse_rate, found["Snacks"].impulse_rate) == (0.12, 1, 5)
+    written = by_name(derived(FITTING, rows, elasticity=0.3, impulse_rate=2))["Dairy"]
+    assert (written.elasticity, written.impulse_rate) == (0.3, 2)
+
+
+def test_a_limit_on_space_is_met_in_metres_or_refused_for_lack_of_room():
+    problem = derived(FITTING, [goods_row("Soap", min_space=2.0)])
+    result = MODEL.solve(problem, Budget(0.1), 0)
+    parts = MODEL.explain(problem, result, None)
+    table = next(part for part in parts if isinstance(part, Table) and part.columns[0] == "Goods")
+    assert ["Soap", "2.0", "4.0", "+2.0", "+100%"] in table.rows
+    with pytest.raises(Refusal, match=r"there is no room.*'Beef'"):
+        MODEL.solve(derived(FITTING, [goods_row("Beef", min_space=3.0)]), Budget(0.1), 0)
+
+
+def test_the_goods_sheet_binds_written_bays_too():
+    section = {"bays": [{"name": "x", "length": 8}], "current": {"x": [["Dairy", 4], ["Meat", 4]]}}
+    rows = [goods_row("Milk", pinned=True), goods_row("Beef", min_space=1.0)]
+    problem = derived(StoreData.of(FITTING.demand), rows, **section)
+    assert (list(problem.pins), by_name(problem)["Meat"].min_length) == (["Dairy"], 4)
 
 
 def test_back_to_back_bays_are_not_adjacent():

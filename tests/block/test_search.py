@@ -8,6 +8,7 @@ from aislewise.models.block import MODEL
 from aislewise.models.block.problem import places_in
 from aislewise.models.problem_file import load_problem
 from aislewise.search.budget import Budget
+from aislewise.store.moves import CAGE
 from tests.block.enumeration import small_store, true_front
 from tests.block.stores import planted, problem_of, rated
 
@@ -67,7 +68,8 @@ def test_nothing_moves_for_no_gain():
     )
     (layout,) = MODEL.solve(problem, Budget(0.5), 0).layouts
     assert layout.metrics == {"adjacency": 1, "modules_moved": 6}
-    assert len(MODEL.moves(problem, MODEL.current(problem), layout)) == 2
+    first, second, third = MODEL.moves(problem, MODEL.current(problem), layout)
+    assert (first.target, second.target, third.source, third.target) == (CAGE, first.source, CAGE, second.source)
 
 
 def trade_off(**keys):

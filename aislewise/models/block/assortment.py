@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from aislewise.baskets import Baskets
 from aislewise.errors import InputError, suggest
 from aislewise.models.block.section import Entry
 from aislewise.names import folded
@@ -11,11 +10,11 @@ from aislewise.names import folded
 class Assortment:
     """A name of both a category and a subcategory means the category. The narrower of two entries gets its goods."""
 
-    def __init__(self, baskets: Baskets, entries: list[Entry]) -> None:
-        self.hierarchy = baskets.hierarchy
+    def __init__(self, hierarchy: dict[str, list[str]], entries: list[Entry]) -> None:
+        self.hierarchy = hierarchy
         self._entries = {folded(entry.name): entry for entry in entries}
-        self._subcategories = {folded(name): name for name in baskets.subcategories}
-        self._categories = {folded(name): name for name in baskets.categories}
+        self._subcategories = {folded(name): name for names in hierarchy.values() for name in names}
+        self._categories = {folded(name): name for name in hierarchy}
         self._seller = {name: category for category, names in self.hierarchy.items() for name in names}
         claims = [(self._claim(entry), self.spelling(entry.name)) for entry in entries]
         for names, department in sorted(claims, key=lambda claim: -len(claim[0])):
@@ -51,6 +50,9 @@ class Assortment:
             return self.spelling(entry.name)
         sellers = [self._seller[subcategory] for subcategory in self.covered_by(name)]
         return self.spelling(name) if self.spelling(name) in sellers else next(iter(sellers), None)
+
+    def seller(self, subcategory: str) -> str:
+        return self._seller[subcategory]
 
     def sold_by(self, department: str) -> list[str]:
         return [name for name, seller in self._seller.items() if seller == department]

@@ -5,13 +5,15 @@ from aislewise.drawing import Drawing
 from aislewise.drawing.parts import Part
 from aislewise.models.block.draw import draw, positions
 from aislewise.models.block.moves import moves
-from aislewise.models.block.problem import BlockProblem, as_layout, places_in
+from aislewise.models.block.problem import BlockProblem, as_layout, places_in, places_of
 from aislewise.models.block.report import explain
 from aislewise.models.block.score import score
 from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
+from aislewise.store.description import Store
+from aislewise.store.holds import Holds
 from aislewise.store.moves import Move
 
 
@@ -47,6 +49,19 @@ class Block(Model[BlockProblem]):
         from aislewise.models.block.from_store import derive
 
         return derive(section, data)
+
+    def holds(self, problem: BlockProblem, layout: Layout, store: Store) -> Holds:
+        places = places_in(layout)
+        if problem.contents:
+            return problem.holds(places)
+        # A problem with no description of its own has the store file's layout as ``current``.
+        contents = problem.contents_in(store.changed(current=None), places_of(problem.current or {}))
+        return contents.holds({name: problem.slots_of(place) for name, place in places.items()}, by_the_rules=False)
+
+    def adopted_holds(self, layout: Layout, section: Document, store: Store) -> Holds:
+        from aislewise.models.block.from_store import adopted_holds
+
+        return adopted_holds(layout, section, store)
 
     def trial(self, problem: BlockProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
         from aislewise.models.block.trial import trial

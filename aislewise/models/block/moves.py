@@ -1,9 +1,8 @@
 """The moves from one layout to another."""
 
-from aislewise.errors import listing
 from aislewise.models.block.problem import BlockProblem, Place, Places
 from aislewise.models.block.score import restocked
-from aislewise.store.moves import Move
+from aislewise.store.moves import CAGE, STOCK, Move, in_order, shelf_moves
 
 
 def where(problem: BlockProblem, place: Place) -> str:
@@ -15,22 +14,23 @@ def where(problem: BlockProblem, place: Place) -> str:
 
 
 def moves(problem: BlockProblem, before: Places, after: Places) -> list[Move]:
-    """Each step takes the department whose new place is most nearly clear, so that little waits on trolleys."""
+    """Of goods from slot to slot on a store's floor, and elsewhere of whole departments."""
+    if problem.contents:
+        store = problem.contents.store
+        return shelf_moves(
+            store.shelves, store.holds if before == problem.now else problem.holds(before), problem.holds(after)
+        )
     waiting = [name for name in after if before.get(name) != after[name]]
-    on_shelves = {name: before[name] for name in waiting if name in before}
-
-    def in_the_way(name: str) -> dict[str, int]:
-        return {other: n for other, place in on_shelves.items() if other != name and (n := place.shared(after[name]))}
-
-    steps = []
-    while waiting:
-        name = min(waiting, key=lambda name: sum(in_the_way(name).values()))
-        old, new, blockers = before.get(name), after[name], in_the_way(name)
-        notes = [f"From {old.length} to {new.length} modules."] if old and old.length != new.length else []
-        if blockers:
-            notes.append(f"First clear {listing(blockers)} from there.")
-        source = where(problem, old) if old else "not in the store"
-        steps.append(Move(name, source, where(problem, new), restocked(new, old), " ".join(notes)))
-        waiting.remove(name)
-        on_shelves.pop(name, None)
+    in_the_way = {name: {o for o in waiting if o in before and before[o].shared(after[name])} for name in waiting}
+    steps, caged = [], set()
+    for name, to_cage in in_order(waiting, in_the_way, lambda name: (0, before[name].length)):
+        old, new = before.get(name), after[name]
+        source = CAGE if name in caged else where(problem, old) if old else STOCK
+        if to_cage:
+            caged.add(name)
+            freed = (other for other in waiting if other != name and name in in_the_way[other])
+            steps.append(Move(name, source, CAGE, 0, f"Makes room for {', '.join(freed)}."))
+        else:
+            note = f"From {old.length} to {new.length} modules." if old and old.length != new.length else ""
+            steps.append(Move(name, source, where(problem, new), restocked(new, old), note))
     return steps

@@ -1,16 +1,21 @@
 """A block problem: bays, departments, and what stands where now."""
 
 from functools import cached_property
+from itertools import product
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from aislewise.arrays import Bools
 from aislewise.documents import Strict
 from aislewise.errors import InputError, suggest
+from aislewise.models.block.contents import Contents, lots_of
 from aislewise.models.problem import placed, require_distinct
 from aislewise.models.rel import RelProblem, indexed
 from aislewise.models.result import Layout
+from aislewise.store.description import Store
 from aislewise.store.floor import Floor
+from aislewise.store.holds import Holds
 
 LONGEST_BAY = 20_000
 Length = Annotated[int, Field(ge=1, le=LONGEST_BAY)]
@@ -55,6 +60,8 @@ class Contact(Strict):
 
 
 class Bay(Strict):
+    """A row of shelf modules."""
+
     name: str
     length: Length
     type: str = ""
@@ -74,6 +81,8 @@ class Spending(Strict):
 
 
 class Department(Strict):
+    """Goods that take one unbroken run of modules, with what they earn there."""
+
     name: str
     min_length: Length
     max_length: Length
@@ -104,6 +113,8 @@ class Department(Strict):
 
 
 class BlockProblem(RelProblem):
+    """A problem file's keys. docs/models/block.md describes each."""
+
     model: Literal["block"] = "block"
     bays: list[Bay] = Field(min_length=1)
     departments: list[Department] = Field(min_length=1)
@@ -115,6 +126,8 @@ class BlockProblem(RelProblem):
     """Of all the departments together."""
     floor: Floor | None = None
     """Where the bays' slots are."""
+    store: Store | None = None
+    """The description of the store that the problem was derived from, less its floor. Its rules bind every layout."""
     notes: list[str] = Field(default_factory=list)
     """Shown in the report, with the assumptions."""
 
@@ -132,6 +145,36 @@ class BlockProblem(RelProblem):
 
     def slots_of(self, place: Place) -> list[str]:
         return self.bay[place.bay].slots[place.start : place.end]
+
+    @cached_property
+    def contents(self) -> Contents | None:
+        """The departments' goods, if the problem has a ``store``."""
+        return self.contents_in(self.store.changed(floor=self.floor), self.now) if self.store else None
+
+    def contents_in(self, store: Store, places: Places) -> Contents:
+        """The goods that ``store`` has on these places. A department with none has the unplaced goods that it sells."""
+        unplaced = {
+            d.name: lots_of([name for name in d.sells if name in store.by_name and name not in store.now], d.min_length)
+            for d in self.departments
+            if d.name not in places
+        }
+        return Contents(store, {name: self.slots_of(place) for name, place in places.items()}, unplaced)
+
+    def holds(self, places: Places) -> Holds:
+        """What a layout puts in each slot of the problem's ``store``."""
+        assert self.contents is not None
+        return self.contents.holds({name: self.slots_of(place) for name, place in places.items()})
+
+    @cached_property
+    def open_places(self) -> dict[tuple[str, str], Bools]:
+        """By department and bay, starts by lengths: where the store's rules let it stand. Empty with no ``store``."""
+        found = {}
+        for d, bay in product(self.departments, self.bays if self.contents else ()):
+            assert self.contents is not None
+            places = self.contents.open_places(d.name, bay.slots, min(d.max_length, max(b.length for b in self.bays)))
+            places[:, : d.min_length] = False
+            found[d.name, bay.name] = places
+        return found
 
     @cached_property
     def contacts(self) -> list[tuple[str, Contact]]:
@@ -165,6 +208,8 @@ class BlockProblem(RelProblem):
         for bay in self.bays:
             self._check_bay(bay)
         self._check_slots()
+        if self.store and not self.is_on_floor:
+            raise ValueError("`store` needs a [floor], and `slots` for every bay. Give them, or remove it")
         self._check_current()
         for department in self.departments:
             self._check_rules(department)
@@ -248,6 +293,11 @@ def stretches_of(bays: list[Bay], pins: Places) -> list[Place]:
 
 
 def fits(problem: BlockProblem, department: Department, stretch: Place) -> bool:
+    """Whether the department can stand somewhere in the stretch."""
+    if problem.contents:
+        starts, lengths = problem.open_places[department.name, stretch.bay][stretch.start : stretch.end].nonzero()
+        if not (starts + lengths <= stretch.length).any():
+            return False
     return department.min_length <= stretch.length and department.may_use(problem.bay[stretch.bay])
 
 

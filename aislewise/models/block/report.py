@@ -9,6 +9,7 @@ from aislewise.drawing.parts import Chart, Heading, Part, Point, Table, Text
 from aislewise.models.block.draw import draw
 from aislewise.models.block.problem import BlockProblem, Department, Places, places_in
 from aislewise.models.block.score import adjacent, point_of
+from aislewise.models.on_floor import shelf_changes
 from aislewise.models.rel import indexed, wishes_table
 from aislewise.models.result import Layout, Result
 
@@ -17,7 +18,14 @@ MOST_DRAWINGS = 8
 
 def explain(problem: BlockProblem, result: Result) -> list[Part]:
     places = places_in(result.layouts[0])
-    return [*_front(problem, result), *_lengths(problem, places), *_wishes(problem, places), *_assumptions(problem)]
+    metres = shelf_changes(problem.contents.store, problem.holds(places)) if problem.contents and problem.now else []
+    return [
+        *_front(problem, result),
+        *_lengths(problem, places),
+        *metres,
+        *_wishes(problem, places),
+        *_assumptions(problem),
+    ]
 
 
 def amount(value: float, scale: float, sign: str = "") -> str:
@@ -105,7 +113,11 @@ def _wishes(problem: BlockProblem, places: Places) -> list[Part]:
 
 def _assumptions(problem: BlockProblem) -> list[Part]:
     def rule(department: Department) -> str:
-        return "pinned" if department.pinned else ", ".join(department.bays) or "any"
+        return (
+            "pinned"
+            if department.pinned
+            else ", ".join(department.bays) or ("those that suit its goods" if problem.store else "any")
+        )
 
     low, high = min(d.elasticity for d in problem.departments), max(d.elasticity for d in problem.departments)
     assumed = f"elasticities of {low:g} to {high:g}" if low < high else f"an elasticity of {low:g}"

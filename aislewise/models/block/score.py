@@ -5,6 +5,7 @@ import numpy as np
 from aislewise.arrays import Bools, Ints
 from aislewise.errors import InvalidLayout
 from aislewise.models.block.problem import BlockProblem, Department, Place, Places
+from aislewise.models.on_floor import breaches
 from aislewise.models.problem import placed
 from aislewise.models.rel import efficiency
 from aislewise.models.result import Layout
@@ -19,6 +20,8 @@ def score(problem: BlockProblem, layout: Layout) -> Layout:
     for i, j in np.argwhere(touching & problem.forbidden(problem.names)):
         cause = f"{problem.names[i]!r} is next to {problem.names[j]!r}, and they are rated X or XX"
         raise InvalidLayout(cause, place="placements", remedy="Move one of them")
+    if problem.contents and (broken := breaches(problem.contents.store, problem.holds(places))):
+        raise InvalidLayout("; ".join(broken[:5]), place="placements", remedy="Change the layout or the rule")
     metrics: dict[str, float] = {"adjacency": efficiency(problem.score_matrix(problem.names), touching)}
     if problem.now:
         metrics["modules_moved"] = sum(restocked(place, problem.now.get(name)) for name, place in places.items())

@@ -33,9 +33,11 @@ class Entry(Strict):
 
 
 class Section(Problem):
-    elasticity: Elasticity = 0.15
-    """The middle of what field studies report."""
-    impulse_rate: ImpulseRate = 3
+    """The table's keys."""
+
+    elasticity: Elasticity | None = None
+    impulse_rate: ImpulseRate | None = None
+    """Each is for the departments that give none. By default it follows from their goods."""
     length_range: float = Field(0.25, ge=0, lt=1)
     bays: list[Bay] = Field(default_factory=list)
     departments: list[Entry] = Field(default_factory=list)
@@ -47,6 +49,11 @@ class Section(Problem):
     min_adjacency: Any = None
     shoppers: Any = None
     spending: Any = None
+
+    @property
+    def has_own_bays(self) -> bool:
+        """Whether it lays out other shelves than those of the store's floor."""
+        return bool(self.bays or self.current)
 
     @model_validator(mode="after")
     def _names_differ(self) -> "Section":

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aislewise.errors import InputError
+from aislewise.errors import InputError, InvalidLayout
 from aislewise.models.block.choice import chosen
 from aislewise.models.block.problem import BlockProblem, Places, as_layout
 from aislewise.models.block.score import score
@@ -11,6 +11,7 @@ from aislewise.models.block.search.encoding import Encoding, decode, encoding_of
 from aislewise.models.block.search.evaluation import ADJACENCY, MOVED, REVENUE, Archive
 from aislewise.models.block.search.run import Search
 from aislewise.models.block.search.start import find_valid, from_current
+from aislewise.models.on_floor import refusing
 from aislewise.models.result import Layout, Result
 from aislewise.search.budget import Budget, Clock, on_threads
 from aislewise.search.front import non_dominated
@@ -20,6 +21,11 @@ TIDYING = 0.25
 
 
 def solve(problem: BlockProblem, budget: Budget, seed: int) -> Result:
+    with refusing(problem.contents.store if problem.contents else None):
+        return _solve(problem, budget, seed)
+
+
+def _solve(problem: BlockProblem, budget: Budget, seed: int) -> Result:
     require_no_plain_conflict(problem)
     bound = revenue_bound(problem)
     if len(problem.pins) == len(problem.departments):
@@ -83,11 +89,25 @@ def _choice(problem: BlockProblem, encoding: Encoding, points: list[list[float]]
     return order[chosen(problem, front)]
 
 
+def _valid(problem: BlockProblem, found: list[Places]) -> list[Layout]:
+    """The search sees only departments, so a rule on two subcategories may still fail one of its layouts."""
+    layouts, faults = [], list[str]()
+    for places in [*found, problem.now]:
+        try:
+            if places is not problem.now or faults:
+                layouts.append(score(problem, as_layout(problem, places)))
+        except InvalidLayout as error:
+            faults.append(error.cause)
+    if not layouts:
+        raise InputError(f"no layout was found in which all the rules hold. In one, {faults[0]}", remedy="Relax a rule")
+    return layouts
+
+
 def _result(problem: BlockProblem, found: list[Places], bound: float, seconds: float) -> Result:
     def points(layouts: list[Layout]) -> list[tuple[float, float]]:
         return [(layout.objective, layout.metrics["adjacency"]) for layout in layouts]
 
-    layouts = [score(problem, as_layout(problem, places)) for places in found]
+    layouts = _valid(problem, found)
     layouts.sort(key=lambda layout: layout.metrics.get("modules_moved", 0))
     front = [layouts[i] for i in non_dominated(points(layouts))]
     front.insert(0, front.pop(chosen(problem, points(front))))

@@ -14,6 +14,7 @@ from aislewise.models.block.sales import per_day, sales_by_period
 from aislewise.models.block.score import adjacent
 from aislewise.models.block.section import Section
 from aislewise.models.block.simulation.shoppers import TRIANGLE_MEAN, Simulation, simulation_of
+from aislewise.models.block.stocking import assortment_of
 from aislewise.models.model import Trial
 from aislewise.models.rel import efficiency
 from aislewise.models.store_data import StoreData
@@ -24,7 +25,7 @@ MOST_BASKETS = 20_000
 
 def trial(problem: BlockProblem, places: Places, document: Document, held_out: StoreData) -> Trial:
     section, baskets = validate(Section, document, within="block"), held_out.demand.baskets
-    given, per_sale = _revenue_terms(problem, places, Assortment(baskets, section.departments))
+    given, per_sale = _revenue_terms(problem, places, assortment_of(section, held_out.store))
     sales = sales_by_period(baskets, [d.sells for d in problem.departments]) if per_sale.any() else None
     charting = Charting(problem.departments, baskets, [r for r in problem.rel if r.reason == TIE], section.rel)
     touching = adjacent(problem, places)

@@ -7,6 +7,7 @@ import numpy as np
 from aislewise.errors import InputError, listing
 from aislewise.models.block.problem import BlockProblem, Department, Place, Places, fits, stretches_of
 from aislewise.models.block.score import adjacent
+from aislewise.models.on_floor import breaches
 
 
 def require_no_plain_conflict(problem: BlockProblem) -> None:
@@ -40,6 +41,7 @@ def nearest_miss(problem: BlockProblem, places: Places) -> str:
         for pair in np.argwhere(np.triu(adjacent(problem, places) & problem.forbidden(problem.names))):
             a, b = (rule_of(problem, problem.departments[i]) for i in pair)
             faults.append(f"{a} is next to {b}, though they are rated X or XX")
+        faults += breaches(problem.contents.store, problem.holds(places)) if problem.contents and not faults else []
     return "; ".join(faults[:6] or ["a pinned department is in the way"]) + "; and more" * (len(faults) > 6)
 
 
@@ -84,6 +86,13 @@ def _check_room(problem: BlockProblem, department: Department, stretches: list[P
             f"{'that is not pinned ' * bool(problem.pins)}in the bays that it may use has {longest}"
         )
         remedy = "Lower its min_length, allow it more bays, or split it into two departments"
+        raise InputError(cause, place=f"departments[{department.name!r}]", remedy=remedy)
+    if not any(fits(problem, department, stretch) for stretch in stretches):
+        cause = (
+            f"there is no room for {rule_of(problem, department)}: no run of {department.min_length} to "
+            f"{department.max_length} modules gives all its goods their fixtures and space"
+        )
+        remedy = "Widen its length range, allow its goods other `fixtures` or space, or unpin something"
         raise InputError(cause, place=f"departments[{department.name!r}]", remedy=remedy)
 
 

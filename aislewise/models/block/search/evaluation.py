@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewise.arrays import Floats, Ints
+from aislewise.arrays import Bools, Floats, Ints
 from aislewise.models.block.search.encoding import BAY, LEAST, LENGTH, START
 from aislewise.search.compiled import kernel
 
@@ -40,13 +40,25 @@ def touch(contacts_from: Ints, contacts: Ints, layout: Ints, a: int, b: int) -> 
 
 @kernel
 def adjacency(pairs: Ints, scores: Floats, contacts_from: Ints, contacts: Ints, layout: Ints) -> tuple[float, int]:
-    """The summed scores of the adjacent pairs, with which efficiency rises, and how many of them are forbidden."""
+    """The summed scores of the adjacent pairs, with which efficiency rises, and how many pairs break a rule."""
     total, clashes = 0.0, 0
     for pair in range(len(pairs)):
+        # A pair that must be together counts as a clash, which its -1 takes back if the two touch.
+        clashes += pairs[pair, 2] < 0
         if touch(contacts_from, contacts, layout, pairs[pair, 0], pairs[pair, 1]):
             total += scores[pair]
             clashes += pairs[pair, 2]
     return total, clashes
+
+
+@kernel
+def misplaced(departments: Ints, open_places: Bools, layout: Ints) -> int:
+    """How many departments stand where their goods cannot keep the store's rules."""
+    count = 0
+    for d in range(len(open_places)):
+        start = min(layout[START, d], open_places.shape[2] - 1)
+        count += not open_places[d, layout[BAY, d], start, layout[LENGTH, d] - departments[d, LEAST]]
+    return count
 
 
 @kernel

@@ -6,10 +6,19 @@ import numpy as np
 
 from aislewise.arrays import Bools, Ints
 from aislewise.models.block.search.encoding import BAY, END, STRETCH, Encoding
-from aislewise.models.block.search.evaluation import Archive, adjacency, copy, is_new, keep, revenue_and_moved
+from aislewise.models.block.search.evaluation import (
+    Archive,
+    adjacency,
+    copy,
+    is_new,
+    keep,
+    misplaced,
+    revenue_and_moved,
+)
 from aislewise.models.block.search.neighbourhood import any_pair, below, beside, occupant, reorder, resize
 from aislewise.models.block.search.sizing import AS_AT_HOME, AS_THEY_ARE, FOR_REVENUE, misfit, settle
 from aislewise.search.compiled import kernel
+from aislewise.search.cooling import temperature, tolerated_loss
 
 SHORTEST_TENURE, LONGEST_TENURE = 15, 30
 
@@ -25,6 +34,8 @@ class Aim(NamedTuple):
 
 
 class Pace(NamedTuple):
+    """How long a walk is, and how readily it takes a loss."""
+
     tries: int
     tolerance: float
     """A step takes the first candidate that loses less than about this. It falls to `last_tolerance`."""
@@ -32,7 +43,7 @@ class Pace(NamedTuple):
     candidates: int
     """After this many, a step takes the best of them, whatever it loses."""
     leeway: int
-    """The largest breach that the walk may pass through: modules that do not fit, plus forbidden neighbours."""
+    """The largest breach that the walk may pass through: modules that do not fit, plus rules that are broken."""
 
 
 @kernel
@@ -42,16 +53,14 @@ def walk(encoding: Encoding, archive: Archive, closest: Ints, aim: Aim, pace: Pa
     Returns the least breach seen, and leaves that layout in ``closest``. A move about two departments makes them tabu
     as a pair, unless a later move about them extends the front.
     """
-    stretches, departments, allowed, revenues, pairs, scores, contacts_from, contacts, tokens, wishes = encoding
+    stretches, departments, allowed, revenues, pairs, scores, contacts_from, contacts, tokens, wishes = encoding[:10]
     np.random.seed(seed)
     layout, trial, best, points, size = closest.copy(), closest.copy(), closest.copy(), archive.points, archive.size
     tabu_until = np.zeros((len(departments), len(departments)), np.int64)
     step = seen = best_breach = best_a = best_b = a = b = 0
     breach = least_breach = 1 << 30
     value, best_value, penalty = -np.inf, -np.inf, 1.0 + pace.tolerance
-    tolerance, cooling = pace.tolerance, (pace.last_tolerance / pace.tolerance) ** (1 / pace.tries)
     for attempt in range(pace.tries):
-        tolerance *= cooling
         copy(layout, trial)
         if attempt > 0:
             a, b = _change(departments, allowed, pairs, contacts_from, contacts, layout, trial, tokens, wishes)
@@ -61,6 +70,9 @@ def walk(encoding: Encoding, archive: Archive, closest: Ints, aim: Aim, pace: Pa
         if unfit > limit:
             continue
         settle(stretches, departments, revenues, trial, tokens, _way(attempt, departments[a, BAY] >= 0))
+        unfit += misplaced(departments, encoding.open_places, trial)
+        if unfit > limit:
+            continue
         closeness, clashes = adjacency(pairs, scores, contacts_from, contacts, trial)
         trial_breach = unfit + clashes
         if trial_breach > limit:
@@ -81,7 +93,8 @@ def walk(encoding: Encoding, archive: Archive, closest: Ints, aim: Aim, pace: Pa
             copy(trial, best)
         seen += 1
         loss = value - worth + penalty * (trial_breach - breach)
-        if seen >= pace.candidates or loss <= -tolerance * np.log(np.random.random()):
+        tolerance = temperature(pace.tolerance, pace.last_tolerance, (attempt + 1) / pace.tries)
+        if seen >= pace.candidates or loss <= tolerated_loss(tolerance, np.random.random()):
             copy(best, layout)
             value, breach, best_value, seen, step = best_value, best_breach, -np.inf, 0, step + 1
             tenure = SHORTEST_TENURE + below(LONGEST_TENURE - SHORTEST_TENURE + 1)
