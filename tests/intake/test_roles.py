@@ -181,3 +181,9 @@ def test_a_few_bad_cells_set_their_lines_aside(read, blocks):
         read(text, formats={"max_bad_share": 0.05})
     with pytest.raises(InputError, match="line 34.*'dmy'"):  # noqa: RUF043
         read(text + "4,a,01/14/2025,1\n", formats={"date_order": "dmy"})
+
+
+def test_a_flat_price_that_changes_by_the_day_is_no_receipts_total(read):
+    rows = [(f"2025-03-{1 + n // 6:02}", n, f"tea {i}", 2 + n // 6 / 4) for n in range(60) for i in range(1 + n % 4)]
+    log = read("date,receipt,product,amount\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+    assert log.summary()["sales"] == sum(row[3] for row in rows)

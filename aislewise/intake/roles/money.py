@@ -57,7 +57,15 @@ class Money:
             return True
         differ = products[receipts.earlier] != products[receipts.later]
         same = (column.codes[receipts.earlier] == column.codes[receipts.later])[differ]
-        return len(same) > 3 and same.mean() > 0.95 and column.distinct > 2
+        if not (len(same) > 3 and same.mean() > 0.95 and column.distinct > 2):
+            return False
+        # A flat price that changes by the day or the store repeats too, but is no higher on long receipts.
+        _, first, sizes = np.unique(receipts.key, return_index=True, return_counts=True)
+        alike = Groups(column.codes[first])
+        if (sizes[alike.earlier] != sizes[alike.later]).sum() < 0.4 * len(first):
+            return True
+        values, is_long = np.abs(np.nan_to_num(column.numbers[first])), sizes > sizes.mean()
+        return bool(values[is_long].mean() > 1.2 * values[~is_long].mean())
 
     def behaviour(self, column: Column, units: Floats | None = None) -> Literal["price", "amount"] | None:
         """Between two sales of one product in different quantities, a price stays and an amount follows."""
