@@ -16,7 +16,7 @@ from aislewise.store.description import Store
 from aislewise.store.floor import Floor
 from aislewise.store.history import Past
 
-MOST_WALKED, FEWEST_WALKED = 12_000, 6_000
+MOST_WALKED, FEWEST_WALKED = 10_000, 6_000
 """Trips, when a layout is measured."""
 
 

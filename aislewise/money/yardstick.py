@@ -18,7 +18,7 @@ from aislewise.arrays import Floats, Ints
 from aislewise.money.trade import Trade
 from aislewise.search.compiled import fast_kernel
 from aislewise.shoppers.trails import Bits, Trails, points_of, trails_of
-from aislewise.shoppers.trips import SHOPPERS, Trips, walk_trips
+from aislewise.shoppers.trips import SHOPPERS, Scratch, Trips, Walked, walk_again, walk_trips
 from aislewise.shoppers.walks import walks_of
 from aislewise.store.description import Store
 from aislewise.store.holds import Holds
@@ -89,7 +89,7 @@ class Yardstick:
             slots = self.store.slots_of(holds)
             own = [slots.get(goods.name, []) for goods in self.store.goods]
             points = [self.slot_points[slots].tolist() for slots in own]
-            walked = walk_trips(self.trails, self.trips, self.trips.stops(points))
+            walked = self._walk(self.trips.stops(points))
             masks = np.zeros((len(own), walked.passed.shape[2]), np.uint64)
             for goods, point in ((goods, point) for goods, at in enumerate(points) for point in at):
                 masks[goods, point >> 6] |= np.uint64(1 << (point & 63))
@@ -130,6 +130,20 @@ class Yardstick:
             scaled[:, placed] += own[placed] / self._appeal(then, weights, assumed)[:, placed]
             fixed[~placed] += own[~placed]
         return scaled, fixed
+
+    def _walk(self, stops: Ints) -> Walked:
+        """Layouts come in small steps, so only the trips whose stops differ from the last one's are walked again."""
+        if not self._last:
+            self._last.append((stops, walk_trips(self.trails, self.trips, stops)))
+        before, walked = self._last.pop()
+        changed = np.unique(np.searchsorted(self.trips.start, np.flatnonzero(stops != before), "right") - 1)
+        walk_again(self.trails, self.trips, stops, changed, Scratch.of(self.trails, self.trips), walked)
+        self._last.append((stops, walked))
+        return walked
+
+    @cached_property
+    def _last(self) -> list[tuple[Ints, Walked]]:
+        return []
 
     def _appeal(self, footfall: Footfall, weights: Floats | None, assumed: Assumptions) -> Floats:
         appeal = footfall.space**assumed.elasticity * (self.reach(footfall, weights) + SEEKERS) ** assumed.unplanned

@@ -35,15 +35,15 @@ def solve(problem: ProfitProblem, budget: Budget, seed: int) -> Result:
 
 
 def _searched(scorer: Scorer, budget: Budget, seed: int) -> tuple[Holds, float]:
-    """The best layout, and the seconds spent once the kernels were loaded."""
+    """The best layout, and the seconds spent once the kernels were loaded. A scorer serves one thread."""
 
     def search(own_seed: int) -> tuple[Holds, float]:
-        state = Search(scorer, own_seed)
+        state = Search(scorer if budget.threads == 1 else Scorer(scorer.problem), own_seed)
         state.load_kernels()
         clock = budget.start(ROUNDS)
         state.run(clock)
         for _ in range(MENDING_ROUNDS):
-            if not scorer.is_valid(state.tables.holds(state.best)):
+            if not state.tables.scorer.is_valid(state.tables.holds(state.best)):
                 state.run(Clock(1, budget.seconds))
         return state.tables.holds(state.best), clock.elapsed
 

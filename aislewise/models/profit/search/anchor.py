@@ -111,17 +111,21 @@ class Anchor:
         return Guide(prices.shoppers, effects, least, prices.fault, memory, np.zeros(MEMORY), np.zeros(SHOPPERS))
 
     def _add_side_effects(self, guide: Guide, goods: Ints, bays: list[Ints], walk_price: float) -> None:
-        """Worked out for the slots that each of the goods can get to; any other is taken to be as bad as the worst."""
+        """They change smoothly along a shelf, so they are worked out at a few slots within each goods' reach."""
         holds = self._members[self.layout][:, goods].T
         tried = holds.copy()
         for bay in bays:
-            tried[:, bay] |= holds[:, bay] @ (np.abs(bay[:, None] - bay) < WIDEST)
+            marks = bay[
+                np.linspace(0, len(bay) - 1, 1 + len(bay) // (2 if len(bay) < WIDEST else 4)).round().astype(int)
+            ]
+            tried[:, marks] |= holds[:, bay] @ (np.abs(bay[:, None] - marks) < WIDEST)
         row, slot = np.nonzero(tried)
         effects = np.zeros((len(row), FIGURES))
         side_effects(self._ledger, self._worth, self._traffic, self._draft, np.c_[goods[row], slot], effects)
-        values = np.full(tried.shape, np.inf)
-        values[row, slot] = effects[:, :SHOPPERS] @ guide.shoppers - walk_price * effects[:, WALK]
-        guide.side_effect[goods] = np.where(tried, values - values.min(axis=1, keepdims=True), 0)
+        values = effects[:, :SHOPPERS] @ guide.shoppers - walk_price * effects[:, WALK]
+        for i, own in enumerate(goods):
+            guide.side_effect[own] = np.interp(np.arange(len(self.layout)), slot[row == i], values[row == i])
+            guide.side_effect[own] -= guide.side_effect[own, holds[i]].mean()
 
     def _stops(self) -> Ints:
         yardstick, (goods, slot) = self.tables.scorer.yardstick, np.nonzero(self._members[self.layout].T)

@@ -10,6 +10,7 @@ import numpy as np
 from aislewise.arrays import Ints
 from aislewise.models.profit.search.tables import Tables
 
+NEARBY = 6
 Links = dict[int, tuple[int, ...]]
 """For each changed bay, those that it has traded goods with, itself among them."""
 
@@ -51,7 +52,18 @@ class Changes:
         return after
 
     def bays_changed(self, before: Ints, after: Ints) -> tuple[int, ...]:
-        return tuple(sorted(set(self._bay_of[before != after].tolist())))
+        return self.bays_of(np.flatnonzero(before != after))
+
+    def bays_of(self, slots: Ints) -> tuple[int, ...]:
+        return tuple(sorted(set(self._bay_of[slots].tolist())))
+
+    def surroundings(self, layout: Ints, bays: tuple[int, ...]) -> list[Ints]:
+        """In each of the changed ``bays``, the slots from a little before its first change to a little after its last."""
+        spans = []
+        for slots in (self.tables.bays[bay] for bay in bays):
+            changed = np.flatnonzero(layout[slots] != self.tables.original[slots])
+            spans.append(slots[max(0, changed[0] - NEARBY) : changed[-1] + NEARBY + 1])
+        return spans
 
     def arrivals(self, layout: Ints) -> frozenset[tuple[int, int]]:
         """What an exchange is, whatever its order and sizes: each lot that is new to a bay, with that bay."""

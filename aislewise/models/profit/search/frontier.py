@@ -32,7 +32,7 @@ class Frontier:
         self._uses = Counter[int]()
 
     def extend(self, source: Ints, looked_at: int, walked: int) -> None:
-        """Adds exchanges from ``source``. If it is itself a change, only those with one of its bays, which come cheap."""
+        """Adds exchanges from ``source``. If it is itself a change, only those with one of its bays."""
         anchor, prices, original = self._anchor, self._prices, self._changes.tables.original
         exchanges = Exchanges(self._changes.tables, source)
         pairs = exchanges.pairs(looked_at, self._changes.bays_changed(original, source), self._rng)

@@ -53,17 +53,18 @@ class Search:
                 prices.shoppers = self._rng.dirichlet([2, 1, 2])
                 prices.walk = self._rng.choice([0, 0.2, 0.6]) * prices.margin / (prices.start[WALK] or 1)
             self._anchor.move_to(self.best)
-            inside = [change for bay in range(len(self.tables.bays)) for change in self._rearranged((bay,))[0]]
+            inside = [change for bay in self.tables.bays for change in self._rearranged([bay])[0]]
             if self._rounds == 0:
                 # A first choice shows what a changed slot is worth, by which exchanges are ranked.
                 self._choose(inside, 1)
             self._choose([*inside * (self._rounds > 0), *self._exchanged(clock)], 3)
             self._rounds += 1
 
-    def _rearranged(self, bays: tuple[int, ...]) -> tuple[list[Change], Ints]:
-        """The anchor's worthwhile changes to ``bays``, and the layout of the most promising."""
+    def _rearranged(self, spans: list[Ints]) -> tuple[list[Change], Ints]:
+        """The anchor's worthwhile changes to some ``spans`` of slots, and the layout of the most promising."""
         prices = self._prices
-        layouts, gains = self._anchor.rearrange([self.tables.bays[bay] for bay in bays], prices)
+        layouts, gains = self._anchor.rearrange(spans, prices)
+        bays = self._changes.bays_of(np.concatenate(spans))
         slots = (layouts != self._original).sum(axis=1)
         net = gains - slots * max(prices.slot_cost, 0.5 * prices.slot_gain)
         worthwhile = net >= np.maximum.accumulate(net) - 0.5 * prices.slot_gain
@@ -87,7 +88,7 @@ class Search:
                 break
             layout, bays = found
             self._anchor.move_to(layout)
-            rearranged, best = self._rearranged(bays)
+            rearranged, best = self._rearranged(self._changes.surroundings(layout, bays))
             changes += [self._changes.of(layout, bays), *rearranged]
             promises.append(float(self._prices.promise(self._anchor.appraise(best[None]))[0]))
             if promises[-1] >= np.quantile(promises, 0.3 if is_simple else 0.7):
