@@ -75,6 +75,11 @@ class EvidenceSettings(Strict):
     money: ExposureValue | None = None
 
 
+class LiftSettings(Strict):
+    weeks: int = Field(8, ge=1, le=52)
+    pilot_stores: int = Field(5, ge=1)
+
+
 class Settings(Strict):
     format: int = FORMAT
     time_zone: TimeZone = "UTC"
@@ -88,6 +93,7 @@ class Settings(Strict):
     search: Search = Search()
     evidence: EvidenceSettings = EvidenceSettings()
     money: Money = Money()
+    lift: LiftSettings = LiftSettings()
 
     @field_validator("format")
     @classmethod

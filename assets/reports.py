@@ -13,7 +13,9 @@ from assets.resources import Materialized, plain_failures
 from assets.store_asset import Made, store_asset
 
 
-@store_asset("store_report", deps=["layout_evidence", "rel_chart"], group_name="reports", kinds={"html"})
+@store_asset(
+    "store_report", deps=["layout_evidence", "rel_chart", "measured_lift"], group_name="reports", kinds={"html"}
+)
 def store_report(run: StoreRun) -> Made:
     """One self-contained page a store, with its downloads. Writing it is what publishes the proposal."""
     page, proposal = publish(run), run.proposal
@@ -29,7 +31,7 @@ def store_report(run: StoreRun) -> Made:
 
 
 @dg.asset(
-    deps=["store_report"],
+    deps=["store_report", "measured_lift", "pilot_plan"],
     group_name="reports",
     kinds={"html"},
     required_resource_keys={"night"},

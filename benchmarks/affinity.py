@@ -23,7 +23,7 @@ SHUFFLES, TRADES_PER_BASKET = 3, 10
 
 
 def shuffled(baskets: Baskets, seed: int) -> Baskets:
-    """Each basket keeps its size and all goods their popularity: two at a time, they deal out what they do not share."""
+    """Baskets keep their sizes and goods their popularity: two baskets at a time deal out what they do not share."""
     rng, sets = random.Random(seed), [set(basket) for basket in baskets]
     for _ in range(TRADES_PER_BASKET * len(sets)):
         i, j = rng.randrange(len(sets)), rng.randrange(len(sets))

@@ -1,28 +1,43 @@
 """How far the verdicts can be trusted.
 
 python -m benchmarks.evidence rates           on baskets with no structure, and with a planted pattern
+python -m benchmarks.evidence season          90 nights in a row, in stores with no structure
 python -m benchmarks.evidence replay DIR      30 nights of the demo's busiest store; DIR must not exist
 python -m benchmarks.evidence gains DIR       the held-out gains in a workspace that has run
 """
 
 import argparse
 from collections import Counter
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 
+import numpy as np
+
+from aislewise.baskets import Baskets
+from aislewise.demand import Demand
 from aislewise.demo.build import build_demo
+from aislewise.documents import validate
+from aislewise.evidence.verdict import Judge
+from aislewise.models import get_model
 from aislewise.models.result import read_layouts
+from aislewise.models.store_data import StoreData
 from aislewise.report.store import publish
 from aislewise.runs.inputs import Night
 from aislewise.runs.status import statuses
 from aislewise.runs.store_run import StoreRun
+from aislewise.search.budget import Budget
+from aislewise.settings import EvidenceSettings
+from aislewise.store.floor import Floor
 from aislewise.warehouse import take_in
 from aislewise.workspace import Workspace
-from tests.builders import random_baskets
-from tests.chain import TOGETHER
-from tests.evidence.test_verdict import NAMES, evidence_for
+from tests.builders import basket_frame, random_baskets
+from tests.chain import HIERARCHY, TOGETHER
+from tests.evidence.test_verdict import NAMES, PLAN, SECTION, evidence_for
+
+SEASONS = 200
 
 
 def rates(_: Path | None) -> None:
@@ -32,6 +47,30 @@ def rates(_: Path | None) -> None:
         print(
             name, dict(Counter(e.verdict for e in found)), f"mean gain: fitted {fitted:+.1%}, held out {held_out:+.1%}"
         )
+
+
+def season(_: Path | None) -> None:
+    """A window of 91 days moves on a day each night. The standing proposal stays unless it is clearly beaten."""
+    model, floor, outcomes = get_model("visibility"), validate(Floor, PLAN["floor"]), []
+    for seed in range(SEASONS):
+        days = 91 + 89
+        whole = Baskets.of(basket_frame(random_baskets(NAMES, 10 * days, 2000 + seed), days), HIERARCHY)
+        start, standing, verdicts = StoreData.of(Demand.of(whole), floor), None, []
+        for first in range(whole.day.min(), whole.day.min() + 90):
+            inside = (whole.day >= first) & (whole.day < first + 91)
+            fit, out = (
+                replace(start, demand=Demand.of(whole.select(inside & (whole.held_out == side)))) for side in (0, 1)
+            )
+            problem = validate(model.problem_type, model.derive(SECTION, fit))
+            judge, tonight = (
+                Judge(model, problem, SECTION, out, EvidenceSettings()),
+                model.solve(problem, Budget(0.05), 0),
+            )
+            standing = (standing and judge.settle(standing, tonight)) or tonight
+            verdicts.append(judge.weigh(standing.layouts[0]).verdict == "change")
+        outcomes.append(verdicts)
+        ever = np.any(outcomes, axis=1).sum()
+        print(f"{len(outcomes)} stores: change on {np.mean(outcomes):.2%} of nights, and ever in {ever}", flush=True)
 
 
 def replay(folder: Path) -> None:
@@ -62,7 +101,7 @@ def gains(folder: Path) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("what", choices=["rates", "replay", "gains"])
+    parser.add_argument("what", choices=["rates", "season", "replay", "gains"])
     parser.add_argument("folder", type=Path, nargs="?")
     options = parser.parse_args()
     globals()[options.what](options.folder)

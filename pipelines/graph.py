@@ -4,7 +4,7 @@ from pathlib import Path
 
 import dagster as dg
 
-from assets import affinity, chain, floor, layouts, reports
+from assets import affinity, chain, floor, layouts, lift, reports
 from assets.resources import night_resource, store_resource
 from pipelines import jobs
 from pipelines.batch import refresh_due_stores
@@ -14,7 +14,7 @@ from pipelines.sensors import sensors_for
 
 def definitions_for(folder: Path) -> dg.Definitions:
     return dg.Definitions(
-        assets=dg.load_assets_from_modules([chain, affinity, floor, layouts, reports], include_specs=True),
+        assets=dg.load_assets_from_modules([chain, affinity, floor, layouts, lift, reports], include_specs=True),
         jobs=[jobs.intake, jobs.refresh_store, refresh_due_stores, jobs.report_chain],
         schedules=[nightly_schedule(folder)],
         sensors=sensors_for(folder),

@@ -6,6 +6,7 @@ from typing import Any
 import dagster as dg
 
 from assets.chain import CHAIN_INPUTS
+from assets.lift import daily_sales, measured_lift, pilot_plan
 from assets.reports import chain_report
 
 
@@ -16,10 +17,12 @@ def console_from(level: str) -> dict[str, Any]:
 
 _job = partial(dg.define_asset_job, config=console_from("WARNING"), run_tags={"dagster/retry_strategy": "ALL_STEPS"})
 
-intake = _job("intake", CHAIN_INPUTS, description="Takes in new exports. The stores that are due follow.")
+_BEFORE_STORES, _AFTER_STORES = [*CHAIN_INPUTS, daily_sales, measured_lift], [pilot_plan, chain_report]
+
+intake = _job("intake", _BEFORE_STORES, description="Takes in new exports. The stores that are due follow.")
 refresh_store = _job(
     "refresh_store",
-    dg.AssetSelection.all() - dg.AssetSelection.assets(*CHAIN_INPUTS, chain_report),
+    dg.AssetSelection.all() - dg.AssetSelection.assets(*_BEFORE_STORES, *_AFTER_STORES),
     description="One store, from baskets to its report. For a past date, add the tag aislewise/as_of.",
 )
-report_chain = _job("report_chain", [chain_report], description="Writes the chain's page.")
+report_chain = _job("report_chain", _AFTER_STORES, description="Writes the chain's page.")

@@ -36,6 +36,10 @@ def payoff(held_out: StoreData, after: Holds, settings: EvidenceSettings, steps:
         first, last = (yardstick.margins(own, weights, assumed)[WANDERING].sum() for own in (old, new))
         return float(last / first - 1) if first else 0.0
 
+    def sales(holds: Holds) -> float:
+        at_full_price = yardstick.assumptions._replace(margin=np.ones(len(store.goods)))
+        return float(yardstick.margins(yardstick.footfall(holds), None, at_full_price)[WANDERING].sum())
+
     now, periods = margins(store.holds), held_out.demand.baskets.periods
     by_days = half_width([change(weights) for weights in day_draws(periods, settings) * 1.0], periods, settings)
     guesses = [change(assumed=assumed) for assumed in _drawn(yardstick.assumptions, settings.resamples)]
@@ -53,7 +57,9 @@ def payoff(held_out: StoreData, after: Holds, settings: EvidenceSettings, steps:
                 slots=changed_slots(before, then),
                 hours=own.hours,
                 change=float((margins(then) - margins(before))[WANDERING].sum()) / (margin or 1),
+                sales_change=(sales(then) - sales(before)) / (sales(store.holds) or 1),
                 cost=own.total,
+                dip=own.dip,
             )
         )
     return Payoff(
@@ -64,6 +70,7 @@ def payoff(held_out: StoreData, after: Holds, settings: EvidenceSettings, steps:
         change=change(),
         low=change() - below,
         high=change() + above,
+        sales_change=(sales(after) - sales(store.holds)) / (sales(store.holds) or 1),
         direct_change=shares[DIRECT] if margin else 0.0,
         random_order_change=shares[RANDOM] if margin else 0.0,
         walk_change=yardstick.walk(new) / yardstick.walk(old) - 1 if yardstick.walk(old) else 0.0,

@@ -3,8 +3,8 @@
 from aislewise.lift.changes import Change
 from aislewise.lift.measure import measure_lift
 from aislewise.lift.panel import Panel
-from aislewise.lift.pilot import Pilot, plan_pilot
-from aislewise.lift.result import Estimate, Lift, Outcome, StoreOutcome, Wave
+from aislewise.lift.pilot import plan_pilot
+from aislewise.lift.result import Estimate, Lift, Outcome, Pilot, StoreOutcome, Wave
 
 __all__ = [
     "Change",

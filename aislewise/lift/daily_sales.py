@@ -1,12 +1,14 @@
 """Daily sales by store and category, over all that a workspace holds."""
 
 import glob
+from contextlib import suppress
 from pathlib import Path
 
 import polars as pl
 
 from aislewise.database import Columns, query_arrays
 from aislewise.errors import InputError
+from aislewise.files import atomic, digest
 from aislewise.intake.lines import DECIMALS
 from aislewise.lift.panel import Panel
 from aislewise.warehouse import holdings
@@ -19,26 +21,42 @@ from aislewise.workspace import Workspace
 SCHEMA = pl.Schema({"store": pl.String(), "day": pl.Date(), "category": pl.String(), "sales": pl.Float64()})
 
 
-def daily_sales(ws: Workspace) -> pl.DataFrame:
+def daily_sales(ws: Workspace, kept: Path | None = None) -> pl.DataFrame:
     """One row per store, day and category with sales, in that order. ``category`` is null for unknown products.
 
-    Lines that are set aside, undated or without an amount do not count.
+    Lines that are set aside, undated or without an amount do not count. Months are ``kept`` in that folder, if one
+    is given, so that only those that changed are summed again.
     """
 
     def read(manifest: Manifest) -> pl.DataFrame:
-        products = catalogue_of(ws, manifest).products
+        known = catalogue_of(ws, manifest)
+        products = known.products
         names = products["category"].unique().sort()
         catalogue = {
             "product_key": products["product_key"].to_numpy(),
             "category": names.search_sorted(products["category"]).cast(pl.Int64).to_numpy(),
         }
         labels = pl.concat([names, pl.Series([None], dtype=pl.String)])  # -1 is the last
-        months = [SCHEMA.to_frame()]
-        for month in manifest.months.keys() - {UNDATED}:
-            index = read_index(ws.warehouse, manifest.months[month].index)
+
+        def summed(name: str) -> pl.DataFrame:
+            index = read_index(ws.warehouse, manifest.months[name].index)
             sums = _month(ws.warehouse, index, catalogue)
             columns = index["store"].gather(sums["part"]), sums["day"], labels.gather(sums["category"]), sums["sales"]
-            months.append(pl.DataFrame(dict(zip(SCHEMA, columns, strict=True))).cast(SCHEMA))
+            return pl.DataFrame(dict(zip(SCHEMA, columns, strict=True))).cast(SCHEMA)
+
+        def month(name: str) -> pl.DataFrame:
+            if kept is None:
+                return summed(name)
+            path = kept / f"{name}-{digest(manifest.months[name].model_dump(), known.fingerprint)}.parquet"
+            with suppress(OSError, pl.exceptions.PolarsError):
+                return pl.read_parquet(path, glob=False, hive_partitioning=False)
+            for old in kept.glob(f"{name}-*.parquet"):
+                old.unlink(missing_ok=True)
+            with atomic(path) as scratch:
+                (frame := summed(name)).write_parquet(scratch)
+            return frame
+
+        months = [SCHEMA.to_frame(), *map(month, manifest.months.keys() - {UNDATED})]
         return pl.concat(months).sort("store", "day", "category")
 
     return snapshot(ws, read)

@@ -2,51 +2,20 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from datetime import date
 from functools import cache
 
 import numpy as np
-from pydantic import BaseModel, Field
 
 from aislewise.errors import InputError, listing, suggest
 from aislewise.lift.measure import check_weeks
 from aislewise.lift.panel import Panel
 from aislewise.lift.persistence import YEAR
 from aislewise.lift.placebo_trials import History
+from aislewise.lift.result import Need, Pilot
 from aislewise.names import folded
 
 LENGTHS = (4, 8, 13, 26)
 """The weeks for which the stores that a gain needs are counted."""
-
-
-class Need(BaseModel):
-    weeks: int
-    stores: int | None
-    """About the fewest that detect the gain. None if half of the chain would not."""
-    detectable: float
-    """With those stores, or else with half of the chain."""
-
-
-class Pilot(BaseModel):
-    """A plan. Lifts are shares: 0.03 is 3%."""
-
-    format: int = 1
-    stores: list[str]
-    controls: int
-    weeks: int
-    weeks_before: int
-    last_day: date
-    """How far the sales reach."""
-    detectable: float
-    """The store-wide lift that this pilot would find four times in five."""
-    reason: str
-    categories: list[str] = Field(default_factory=list)
-    moved_detectable: float | None = None
-    """Likewise for the relative change in the share of sales of ``categories``."""
-    gain: float | None = None
-    needs: list[Need] = Field(default_factory=list)
-    """For ``gain``."""
-    notes: list[str] = Field(default_factory=list)
 
 
 def plan_pilot(

@@ -1,4 +1,4 @@
-"""What a measurement found, complete enough to be saved and shown. Lifts are shares: 0.03 is 3%."""
+"""What a measurement found or a pilot plans, complete enough to be saved and shown. Lifts are shares."""
 
 from datetime import date
 from typing import Literal
@@ -90,3 +90,33 @@ class Lift(Outcome):
         """The store's last change and its wave, or None if it never changed."""
         found = ((wave, one) for wave in self.waves[::-1] for one in wave.changes[::-1] if one.change.store == store)
         return next(found, None)
+
+
+class Need(BaseModel):
+    weeks: int
+    stores: int | None
+    """About the fewest that detect the gain. None if half of the chain would not."""
+    detectable: float
+    """With those stores, or else with half of the chain."""
+
+
+class Pilot(BaseModel):
+    """A plan. Lifts are shares: 0.03 is 3%."""
+
+    format: int = 1
+    stores: list[str]
+    controls: int
+    weeks: int
+    weeks_before: int
+    last_day: date
+    """How far the sales reach."""
+    detectable: float
+    """The store-wide lift that this pilot would find four times in five."""
+    reason: str
+    categories: list[str] = Field(default_factory=list)
+    moved_detectable: float | None = None
+    """Likewise for the relative change in the share of sales of ``categories``."""
+    gain: float | None = None
+    needs: list[Need] = Field(default_factory=list)
+    """For ``gain``."""
+    notes: list[str] = Field(default_factory=list)

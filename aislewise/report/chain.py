@@ -9,6 +9,7 @@ from aislewise.evidence.record import Payoff
 from aislewise.files import locked, remove_scratch, write_text
 from aislewise.names import store_key
 from aislewise.report.pages import render
+from aislewise.runs.lift_record import KeptLift, KeptPilot
 from aislewise.runs.status import StoreStatus, intake_troubles, statuses
 from aislewise.warehouse import intake_state, open_doubts
 from aislewise.workspace import Workspace
@@ -36,6 +37,8 @@ def write_chain_report(workspace: Workspace) -> tuple[Path, list[StoreStatus]]:
             title="Layouts for the chain",
             stores=sorted(stores, key=_rank),
             advised=advised,
+            measured=KeptLift.read(workspace),
+            planned=KeptPilot.read(workspace),
             totals=_totals(stores),
             pages={s.store: f"{store_key(s.store)}/index.html" for s in stores if s.proposal},
             outcomes=Counter(map(outcome, stores)),

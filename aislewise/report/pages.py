@@ -12,6 +12,7 @@ from markupsafe import Markup
 from aislewise.drawing.chart import chart_svg
 from aislewise.drawing.parts import Table
 from aislewise.drawing.svg import to_svg
+from aislewise.lift.plot import lift_svg
 from aislewise.report.figures import break_even, money, weeks
 
 _NUMBER = re.compile(r"[-+−±]?[\d,.]+ ?(%|m|ft|m²|s)?( to .*)?|[-–]?")
@@ -41,6 +42,7 @@ def _environment() -> Environment:
         "numeric_columns": _numeric_columns,
         "words": lambda name: name.replace("_", " "),
         "count": lambda value: f"{value:,.0f}",
+        "lift_svg": lambda estimate, title, predicted: Markup(lift_svg(estimate, title, predicted)),
         "money": money,
         "weeks": weeks,
         "break_even": break_even,

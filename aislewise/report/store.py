@@ -65,6 +65,7 @@ def _write_store_report(run: StoreRun, folder: Path) -> Path:
         gaps=run.night.gaps(run.store),
         doubts=run.night.doubts,
         is_past=run.is_past,
+        measured=run.night.lift.of_store(run.store),
         group=run.inputs.plan.group if any(m.fitting.is_in_group for m in run.models[:1]) else "",
         confidence=run.night.workspace.settings.evidence.confidence,
     )

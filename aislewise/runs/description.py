@@ -13,16 +13,16 @@ from aislewise.files import digest
 from aislewise.models import get_model
 from aislewise.models.rel import Chart
 from aislewise.models.result import Layout, read_layouts
+from aislewise.names import store_id
 from aislewise.runs.inputs import Night
 from aislewise.runs.store_file import StoreFile, read_store_file
-from aislewise.names import store_id
-from aislewise.workspace import Workspace
 from aislewise.store.describe import Sources, describe
 from aislewise.store.description import Store
 from aislewise.store.floor import Floor
 from aislewise.store.goods_sheet import read_goods_sheet
 from aislewise.store.history import LayoutHistory
 from aislewise.store.holds import label, typed_in
+from aislewise.workspace import Workspace
 
 
 def describe_store(night: Night, store: str, plan: StoreFile, hierarchy: dict[str, list[str]] | None = None) -> Store:

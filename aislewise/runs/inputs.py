@@ -12,6 +12,7 @@ from aislewise.errors import InputError, suggest
 from aislewise.files import digest
 from aislewise.models import MODELS
 from aislewise.names import store_key
+from aislewise.runs.lift_record import KeptLift
 from aislewise.runs.records import History
 from aislewise.runs.store_file import StoreFile, content_digest, read_store_file
 from aislewise.runs.window import Window
@@ -51,6 +52,10 @@ class Night:
     def today(self) -> date:
         """The window's last day. A log with no dates has only the calendar to go by."""
         return self.window.last or date.today()
+
+    @cached_property
+    def lift(self) -> KeptLift:
+        return KeptLift.read(self.workspace)
 
     @cached_property
     def doubts(self) -> list[str]:
@@ -110,9 +115,13 @@ class Night:
 
     def inputs(self, store: str, plan: StoreFile, data: str) -> dict[str, str]:
         """A fingerprint of each input but the standing proposal. The window counts only through the data in it."""
-        return self._own_inputs(store, plan, data) | (
-            {"group": self.group_fingerprint(plan.group)} if plan.group else {}
-        )
+        inputs = self._own_inputs(store, plan, data)
+        if plan.group:
+            inputs["group"] = self.group_fingerprint(plan.group)
+        own, short = self.lift.of_store(store), self.lift.shortfall
+        if own or short:
+            inputs["lift"] = digest(own and (own[0].reason, own[1].model_dump()), short and short.shortfall)
+        return inputs
 
     def _own_inputs(self, store: str, plan: StoreFile, data: str) -> dict[str, str]:
         inputs = {

@@ -19,7 +19,7 @@ from aislewise.runs.groups import locations_of, steps_of
 from aislewise.runs.inputs import Night
 from aislewise.runs.layouts import ModelRun
 from aislewise.runs.mining import Mining
-from aislewise.runs.records import Failure, History, Proposal
+from aislewise.runs.records import Failure, History, ModelRecord, Proposal
 from aislewise.runs.store_inputs import StoreInputs
 from aislewise.warehouse import check_format
 
@@ -161,9 +161,24 @@ class StoreRun:
             models=models,
             warnings=[
                 *((*self.inputs.description.notes, *self.skipped.values()) if models else ()),
-                *filter(None, [self.coverage_fault()]),
+                *filter(None, [self._shortfall(models), self.coverage_fault()]),
             ],
         )
+
+    def _shortfall(self, models: dict[str, ModelRecord]) -> str | None:
+        """For a store that is advised to change, where earlier changes did clearly less than the model said."""
+        measured, evidence = self.night.lift.shortfall, next((own.evidence for own in models.values()), None)
+        if not (measured and measured.shortfall and evidence and evidence.verdict == "change"):
+            return None
+        short, payoff = measured.shortfall, evidence.payoff
+        text = (
+            f"Earlier resets in {measured.stores} store{'s' * (measured.stores != 1)} brought {short.factor:.2f} times "
+            f"the lift that was predicted ({short.low:.2f} to {short.high:.2f})."
+        )
+        if payoff and payoff.priced:
+            pays = "still pays" if payoff.pays_at(short.factor * payoff.change) else "does not pay"
+            text += f" At that factor this change {pays} in time."
+        return text
 
     def coverage_fault(self) -> str | None:
         held = self.inputs.held

@@ -59,6 +59,16 @@ PRODUCTS = Table(
         Column("category", pl.String, "What takes a location, or is a department"),
     ),
 )
+DAILY_SALES = Table(
+    "daily_sales",
+    "One row per store, day and category with sales, over all that the warehouse holds.",
+    (
+        Column("store", pl.String, "Its id"),
+        Column("day", pl.Date, "The store's local day", ("receipt_lines.day",)),
+        Column("category", pl.String, "Null for unknown products", ("receipt_lines.product", "products.category")),
+        Column("sales", pl.Float64, "Amount paid, on the lines that are kept", ("receipt_lines.sales",)),
+    ),
+)
 BASKETS = Table(
     "baskets",
     "One row per receipt and subcategory in the store's window.",

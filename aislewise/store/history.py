@@ -41,11 +41,18 @@ class Adoption(BaseModel):
     moved: list[str] = Field(default_factory=list)
     """The subcategories that got another place or size."""
     predicted: float | None = None
-    """The modelled gain, as a share."""
+    """The modelled gain in sales, as a share."""
+    dip: float = 0.0
+    """The modelled loss while shoppers learn the new places, in weeks of the store's sales."""
+    dip_weeks: float = 0.0
     planned: str = ""
     """A fingerprint of what the store file itself put on the shelves that day."""
     replaced: dict[str, str | None] = Field(default_factory=dict)
     """The ``current_layout`` that each model's table had before, as TOML, or None if there was no such table."""
+
+    def predicted_over(self, weeks: int) -> float | None:
+        """The lift to expect in the first ``weeks``."""
+        return None if self.predicted is None else self.predicted - self.dip / max(weeks, self.dip_weeks)
 
     def stood_on(self, day: date) -> bool:
         return self.on <= day and (self.undone is None or day < self.undone)

@@ -11,10 +11,19 @@ from pipelines.cli.output import AsJson, cell_text, print_json, print_table
 
 if TYPE_CHECKING:
     from aislewise.intake.settings import Formats
-    from aislewise.lift import Estimate, Lift, Panel, Pilot
+    from aislewise.lift import Change, Estimate, Lift, Panel, Pilot
+    from aislewise.settings import LiftSettings
 
 STORES_SHOWN = 30
-Weeks = Annotated[int, typer.Option(min=1, max=52, help="How long the pilot runs. Choose it beforehand.")]
+Weeks = Annotated[
+    int | None,
+    typer.Option(
+        min=1, max=52, help="How long the pilot runs. Choose it beforehand. Default: 8, or a workspace's own."
+    ),
+]
+Source = Annotated[
+    Path, typer.Argument(metavar="[DIR|PANEL]", help="A workspace, or a table of store, date and sales.")
+]
 WeekEnding = Annotated[bool, typer.Option("--week-ending", help="A weekly table's dates are its weeks' last days.")]
 Changes = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A table of store and date, the first day of each new layout.")
@@ -22,11 +31,11 @@ Changes = Annotated[
 
 
 def pilot(
-    source: Annotated[
-        Path, typer.Argument(metavar="[DIR|PANEL]", help="A workspace, or a table of store, date and sales.")
-    ] = Path(),
-    stores: Annotated[int, typer.Option(min=1, help="How many stores to draw.")] = 5,
-    weeks: Weeks = 8,
+    source: Source = Path(),
+    stores: Annotated[
+        int | None, typer.Option(min=1, help="How many to draw. Default: 5, or a workspace's own.")
+    ] = None,
+    weeks: Weeks = None,
     gain: Annotated[
         str | None, typer.Option(help="The gain to size a pilot for, such as 2%. Default: a workspace's modelled gain.")
     ] = None,
@@ -51,25 +60,28 @@ def pilot(
     formats = _formats(date_order, decimal, encoding)
     panel = _panel(source, formats, week_ending)
     if source.is_dir() and share is None:
-        from aislewise.lift.modelled import modelled_gain
+        from aislewise.runs.lift import modelled_gain
         from aislewise.workspace import Workspace
 
         share = modelled_gain(Workspace.open(source))
-    changed = [change.store for change in read_changes(changes, panel, formats)] if changes else []
+    settings = _settings(source)
+    weeks, stores = weeks or settings.weeks, stores or settings.pilot_stores
+    listed = read_changes(changes, panel, formats) if changes else []
+    changed = [change.store for change in (*listed, *_adopted(source, weeks))]
     try:
         plan = plan_pilot(panel, stores, weeks, gain=share, categories=moved or (), changed=changed, seed=seed)
     except InputError as error:
         raise error.in_file(source) from None
     if source.is_dir() and gain is None:
-        modelled = "The gain is the median of the revenue gains modelled for the stores that are advised to change."
+        modelled = "The gain is the median of the gains in sales modelled for the stores that are advised to change."
         plan.notes.append(modelled if share else "No proposal models a gain in sales. Pass --gain to size a pilot.")
     return print_json(plan.model_dump(mode="json")) if as_json else _print_pilot(plan)
 
 
 def lift(
-    source: Annotated[Path, typer.Argument(metavar="PANEL", help="A table of store, date and sales, by day or week.")],
+    source: Source = Path(),
     changes: Changes = None,
-    weeks: Weeks = 8,
+    weeks: Weeks = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the comparison in this .svg file.")] = None,
     as_json: AsJson = False,
     week_ending: WeekEnding = False,
@@ -83,14 +95,17 @@ def lift(
     from aislewise.lift.changes_file import read_changes
     from aislewise.lift.plot import lift_svg
 
-    if changes is None:
+    weeks = weeks or _settings(source).weeks
+    adopted = [] if changes else _adopted(source, weeks)
+    if not (changes or adopted):
         remedy = "Pass --changes with a table of store and date, the first day of each new layout"
+        remedy += ", or record each reset with `aislewise adopt --on DATE`" * source.is_dir()
         raise InputError("nothing says which stores changed", file=source, remedy=remedy)
     if plot and plot.suffix.lower() != ".svg":
         raise InputError("cannot write the plot there", file=plot, remedy="Name a .svg file")
     formats = _formats(date_order, decimal, encoding)
     panel = _panel(source, formats, week_ending)
-    found = measure_lift(panel, read_changes(changes, panel, formats), weeks)
+    found = measure_lift(panel, read_changes(changes, panel, formats) if changes else adopted, weeks)
     if panel.period_days == 7:
         found.notes.append(f"The sales are read as weeks that begin on {panel.first_day:%A}s.")
     if plot and (drawn := lift_svg(found, predicted=found.predicted)):
@@ -98,6 +113,23 @@ def lift(
     elif plot:
         found.notes.append(f"With no figures, {plot} was not written.")
     return print_json(found.model_dump(mode="json")) if as_json else _print_lift(found)
+
+
+def _settings(source: Path) -> "LiftSettings":
+    from aislewise.settings import LiftSettings
+    from aislewise.workspace import Workspace
+
+    return Workspace.open(source).settings.lift if source.is_dir() else LiftSettings()
+
+
+def _adopted(source: Path, weeks: int) -> list["Change"]:
+    if not source.is_dir():
+        return []
+    from aislewise.runs.inputs import Night
+    from aislewise.runs.lift import adopted_changes
+    from aislewise.workspace import Workspace
+
+    return adopted_changes(Night(Workspace.open(source)), weeks)
 
 
 def _formats(date_order: str | None, decimal: str | None, encoding: str | None) -> "Formats":

@@ -9,8 +9,8 @@ from aislewise.errors import InputError
 from pipelines.cli.output import AsJson, print_json, print_table
 
 if TYPE_CHECKING:
-    from aislewise.store.floor import Floor
     from aislewise.shoppers.review import Review
+    from aislewise.store.floor import Floor
 
 
 def plan(

@@ -9,7 +9,8 @@ from typer.testing import CliRunner
 
 from aislewise.errors import InputError
 from aislewise.lift.daily_sales import daily_sales, workspace_panel
-from aislewise.lift.modelled import modelled_gain
+from aislewise.runs.lift import modelled_gain
+from aislewise.runs.records import History, Proposal
 from aislewise.warehouse import DamagedWarehouse
 from pipelines.cli import app
 from tests.lift.chains import chain_sales, changes_of, day, planted
@@ -32,8 +33,17 @@ def shop(tmp_path):
 def propose(shop, store, verdict, key, change):
     gain = {"key": key, "label": key, "higher_is_better": True, "decides": True, "current": 1, "proposed": 1 + change}
     evidence = {"verdict": verdict, "reason": "", "gains": [gain | {"change": change, "low": 0, "high": 1}]}
-    (shop.ws.proposals / store).mkdir(parents=True)
-    (shop.ws.proposals / store / "latest.json").write_text(json.dumps({"models": {"any": {"evidence": evidence}}}))
+    record = {"terms": "", "since": None, "origin": "", "objective": 0, "evidence": evidence}
+    blank = dict.fromkeys(("as_of", "first_day", "last_day", "standing")) | {"inputs": {}, "settings": {}, "baskets": 1}
+    keys = {
+        "id": "p",
+        "store": store,
+        "state": "ready",
+        "made": "2025-01-01",
+        "fingerprint": "",
+        "models": {"m": record},
+    }
+    History(shop.ws, store).make_latest(Proposal(**keys, **blank))
 
 
 def test_lift_on_a_table(tmp_path):
@@ -92,6 +102,8 @@ def test_a_pilot_from_till_logs_is_that_from_their_sums(shop, tmp_path):
 
 
 def test_only_advised_gains_in_revenue_are_modelled_sales(shop):
+    shop.deliver("log.csv", *(f"{store},2025-01-01,1,tea,1" for store in "12345"))
+    shop.take_in()
     propose(shop, "1", "change", "exposure", 0.5)
     propose(shop, "2", "keep", "revenue", 0.5)
     assert modelled_gain(shop.ws) is None

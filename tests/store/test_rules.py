@@ -59,7 +59,8 @@ def test_space_is_length_times_height():
 
 
 def test_the_sheet_pins_frees_and_limits(tmp_path):
-    rows = "name,fixtures,pinned,min_space\nFresh,,yes,\nHam,counter|chiller,no,20%\nCheese,freezer|chiller,no,\nRice,,,100%\n"
+    rows = "name,fixtures,pinned,min_space\nFresh,,yes,\n"
+    rows += "Ham,counter|chiller,no,20%\nCheese,freezer|chiller,no,\nRice,,,100%\n"
     store = shop(tmp_path, rows)
     assert broken_rules(store, edited(store, Cold_3="Ham", Deli_1="", Ice_2="Cheese")) == []
     assert broken_rules(store, edited(store, Cold_2="Cheese")) == [

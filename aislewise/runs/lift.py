@@ -1,0 +1,96 @@
+"""A workspace's adoptions as changes to measure, and the chain's lift and pilot as a night keeps them."""
+
+from pathlib import Path
+from statistics import median
+
+import polars as pl
+
+from aislewise.errors import InputError
+from aislewise.files import atomic, write_json
+from aislewise.lift.changes import Change
+from aislewise.lift.daily_sales import daily_sales, workspace_panel
+from aislewise.lift.measure import measure_lift
+from aislewise.lift.pilot import plan_pilot
+from aislewise.runs.inputs import Night
+from aislewise.runs.lift_record import KeptLift, KeptPilot, chain_folder
+from aislewise.runs.status import statuses
+from aislewise.store.history import Adoption, LayoutHistory
+from aislewise.workspace import Workspace
+
+
+def adopted_changes(night: Night, weeks: int) -> list[Change]:
+    """One for each day on which a store's sales floor changed. An adoption that was undone the same day never stood."""
+    category = {name: parent for parent, names in night.catalogue.hierarchy.items() for name in names}
+    changes = []
+    for store in sorted(night.held.stores):
+        days: dict[object, list[Adoption]] = {}
+        for adoption in LayoutHistory(night.workspace, store).adoptions():
+            if adoption.sales_floor and adoption.undone != adoption.on:
+                days.setdefault(adoption.on, []).append(adoption)
+        for own in days.values():
+            predictions = [p for adoption in own if (p := adoption.predicted_over(weeks)) is not None]
+            changes.append(
+                Change(
+                    store=store,
+                    first_day=own[0].on,
+                    end_day=min((adoption.undone for adoption in own if adoption.undone), default=None),
+                    categories=tuple(sorted({category[name] for a in own for name in a.moved if name in category})),
+                    predicted=max(-0.99, sum(predictions)) if len(predictions) == len(own) else None,
+                )
+            )
+    return changes
+
+
+def modelled_gain(workspace: Workspace) -> float | None:
+    """The median modelled gain in sales among the stores that are advised to change. None if it is not above 0."""
+    headlines = (
+        status.proposal.headline for status in statuses(workspace) if status.proposal and status.state == "ready"
+    )
+    gains = [own.prediction() for own in headlines if own and own.verdict == "change"]
+    shares = [gain.sales for gain in gains if gain]
+    return median(shares) if shares and median(shares) > 0 else None
+
+
+def keep_daily_sales(workspace: Workspace) -> tuple[Path, pl.DataFrame]:
+    folder = chain_folder(workspace)
+    sales = daily_sales(workspace, folder / "months")
+    with atomic(folder / "daily_sales.parquet") as scratch:
+        sales.write_parquet(scratch)
+    return folder / "daily_sales.parquet", sales
+
+
+def kept_daily_sales(workspace: Workspace) -> pl.DataFrame:
+    path = chain_folder(workspace) / "daily_sales.parquet"
+    try:
+        return pl.read_parquet(path, glob=False, hive_partitioning=False)
+    except (OSError, pl.exceptions.PolarsError):
+        raise InputError("is missing or damaged", file=path, remedy="Materialise daily_sales, or run a night") from None
+
+
+def keep_lift(night: Night, sales: pl.DataFrame) -> KeptLift:
+    workspace, kept = night.workspace, KeptLift()
+    try:
+        if changes := adopted_changes(night, workspace.settings.lift.weeks):
+            kept.lift = measure_lift(workspace_panel(workspace, sales), changes, workspace.settings.lift.weeks)
+    except InputError as error:
+        kept.why_not = f"No lift can be measured: {_relative(error, workspace)}"
+    write_json(KeptLift.path(workspace), kept.model_dump(mode="json"))
+    return kept
+
+
+def keep_pilot(night: Night, sales: pl.DataFrame) -> KeptPilot:
+    """Only while some store is advised to change."""
+    workspace, kept, settings = night.workspace, KeptPilot(), night.workspace.settings.lift
+    try:
+        if gain := modelled_gain(workspace):
+            changed = [change.store for change in adopted_changes(night, settings.weeks)]
+            panel = workspace_panel(workspace, sales)
+            kept.pilot = plan_pilot(panel, settings.pilot_stores, settings.weeks, gain=gain, changed=changed)
+    except InputError as error:
+        kept.why_not = f"No pilot can be planned: {_relative(error, workspace)}"
+    write_json(KeptPilot.path(workspace), kept.model_dump(mode="json"))
+    return kept
+
+
+def _relative(error: InputError, workspace: Workspace) -> str:
+    return str(error).replace(f"{workspace.root}/", "").replace(f"{workspace.root}: ", "")
