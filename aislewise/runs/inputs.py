@@ -93,7 +93,7 @@ class Night:
 
     def require(self, store: str) -> None:
         if store not in self.held.stores:
-            remedy = suggest(store, self.held.stores) or "Put an export in the inbox"
+            remedy = suggest(store, self.held.stores) or "Put an export in the inbox, and run `aislewise run`"
             raise InputError(f"no export holds a store {store!r}", file=self.workspace.inbox, remedy=remedy)
 
     def store_file(self, store: str) -> StoreFile:

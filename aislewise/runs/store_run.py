@@ -217,8 +217,7 @@ class StoreRun:
             data = replace(data, group_locations=locations_of(self.night, plan.group))
         if plan.group and name == "profit":
             data = replace(data, group_steps=steps_of(self.night, plan.group).get(self.store))
-        leader = self.model(first) if (first := plan.sales_floor_model) and first != name else None
-        if leader and "sales_floor" in needs:
+        if "sales_floor" in needs and plan.sales_floor_model and (leader := self.model(plan.sales_floor_model)):
             return replace(data, sales_floor=leader.sales_floor())
         return data
 

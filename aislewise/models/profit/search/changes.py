@@ -58,7 +58,7 @@ class Changes:
         return tuple(sorted(set(self._bay_of[slots].tolist())))
 
     def surroundings(self, layout: Ints, bays: tuple[int, ...]) -> list[Ints]:
-        """In each of the changed ``bays``, the slots from a little before its first change to a little after its last."""
+        """In each of the changed ``bays``, the slots from just before its first change to just after its last."""
         spans = []
         for slots in (self.tables.bays[bay] for bay in bays):
             changed = np.flatnonzero(layout[slots] != self.tables.original[slots])
