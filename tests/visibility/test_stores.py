@@ -183,6 +183,12 @@ def test_a_category_in_two_places_keeps_both_and_their_fixtures():
         solved(derived(data, categories=[{"name": "Dairy", "split": False}]))
 
 
+def test_categories_that_share_slots_move_as_one():
+    data = store({"A1": ["Milk + Soap", "Soap", "Soap + Eggs"], "A2": ["Bread", "Cake"]})
+    best = as_dict(solved(derived(data, walk_cap=False)).layouts[0])
+    assert sorted(best["Milk"] + best["Eggs"]) == best["Soap"][::2]
+
+
 def test_a_bare_floor_gets_a_first_layout():
     problem = derived(store({}))
     assert MODEL.current(problem) is None

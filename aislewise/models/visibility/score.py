@@ -60,6 +60,15 @@ def _misshapen(data: ProblemData, spots: Spots) -> Iterator[str]:
             yield f"{name!r} has {len(slots)} slots and needs {data.size[index]}"
         elif len(shelves.stretches(slots)) > pieces[index]:
             yield f"{name!r} is split over {shelves.describe(slots)}"
-    for index, allowed in Counter(category for block in blocks for category in block.categories).items():
+    for index, name in enumerate(data.categories):
+        # In a block that it shares, another category's goods may stand between two of its stretches.
+        now = set(data.slots_of(data.current, index)) if data.current else set()
+        allowed = sum(
+            max(1, len(shelves.stretches(now & {slot for piece in block.pieces for slot in piece.slots})))
+            if len(block.categories) > 1
+            else 1
+            for block in blocks
+            if index in block.categories
+        )
         if len(shelves.stretches(slots := data.slots_of(spots, index))) > allowed:
-            yield f"the category {data.categories[index]!r} is split over {shelves.describe(slots)}"
+            yield f"the category {name!r} is split over {shelves.describe(slots)}"
