@@ -5,10 +5,10 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
+from aislewise.models.visibility.search.annealer import Annealer
 from aislewise.models.visibility.search.assignment import Assignment, Memetic
 from aislewise.models.visibility.search.costs import BREACHES
 from aislewise.models.visibility.search.tabu import tabu_search
-from aislewise.models.visibility.search.walker import Walker
 from aislewise.models.visibility.solve import Solver
 from aislewise.search.budget import Clock
 from aislewise.shoppers.routes import EXACT_STOPS, short_routes
@@ -24,11 +24,11 @@ def named(solver, start):
 def test_running_totals_and_drafted_changes_match_full_scoring():
     keys = small.document(3, walk_cap=0.1, together=[["Soap", "Gum"]], rel=[{"a": "Cake", "b": "Gum", "rating": "XX"}])
     solver = Solver(small.problem(keys), 0)
-    walker = Walker(solver.goal, solver.first, 0)
+    annealer = Annealer(solver.goal, solver.first, 0)
     for _ in range(20):
-        walker.walk(100.0, 200)
-        starts, changes = walker.neighbours(10)
-        for start, totals in [(walker.start, walker.totals), *zip(starts, walker.totals + changes, strict=True)]:
+        annealer.walk(100.0, 200)
+        starts, changes = annealer.neighbours(10)
+        for start, totals in [(annealer.start, annealer.totals), *zip(starts, annealer.totals + changes, strict=True)]:
             layout = named(solver, start)
             plain = small.total(keys, layout), small.total(keys, layout, "distance")
             assert totals[:BREACHES] == pytest.approx([*plain, small.moved(small.current(keys), layout)])
@@ -39,10 +39,10 @@ def test_running_totals_and_drafted_changes_match_full_scoring():
 def test_moves_reach_every_layout_and_no_other():
     keys = small.document()
     solver = Solver(small.problem(keys), 0)
-    walker, seen, waiting = Walker(solver.goal, solver.first, 0), set(), [tuple(solver.first)]
+    annealer, seen, waiting = Annealer(solver.goal, solver.first, 0), set(), [tuple(solver.first)]
     while waiting:
-        walker.go_to(np.array(waiting.pop()))
-        new = set(map(tuple, walker.neighbours(100)[0].tolist())) - seen
+        annealer.go_to(np.array(waiting.pop()))
+        new = set(map(tuple, annealer.neighbours(100)[0].tolist())) - seen
         seen |= new
         waiting += new
     assert {str(named(solver, np.array(start))) for start in seen} == {

@@ -190,8 +190,8 @@ class BlockProblem(RelProblem):
     def now(self) -> Places:
         """The current layout, which may break rules and lack new departments. Empty if none is given."""
         if self.current_layout:
-            standing = {str(placement.get("name")) for placement in self.current_layout.placements}
-            return placed(self.current_layout, [name for name in self.names if name in standing], Place)
+            listed = {str(placement.get("name")) for placement in self.current_layout.placements}
+            return placed(self.current_layout, [name for name in self.names if name in listed], Place)
         return places_of(self.current or {})
 
     @cached_property
@@ -267,9 +267,9 @@ class BlockProblem(RelProblem):
             self.require_on_shelves(name, department.pinned, key)
 
 
-def places_of(standing: Rows) -> Places:
+def places_of(rows: Rows) -> Places:
     places: Places = {}
-    for bay, row in standing.items():
+    for bay, row in rows.items():
         start = 0
         for name, length in row:
             if name in places:

@@ -53,7 +53,7 @@ class Placement(BaseModel):
 
 @dataclass(frozen=True, eq=False)
 class ProblemData:
-    """Matrices over slots are in shelf order, with the entrance and the exit last."""
+    """A problem as arrays. Matrices over slots are in shelf order, with the entrance and the exit last."""
 
     problem: VisibilityProblem
     shelves: Shelves

@@ -32,7 +32,7 @@ POOL_SEARCHES = 3
 
 
 class Solver:
-    """Making one finds a first valid layout and loads the kernels. The budget's clock starts after that."""
+    """The search of one problem. Making one finds a first valid layout and loads the kernels, off the clock."""
 
     def __init__(self, problem: VisibilityProblem, seed: int) -> None:
         self.problem, self.seed = problem, seed

@@ -51,6 +51,8 @@ class Record(NamedTuple):
 
 
 class Heat(NamedTuple):
+    """The temperatures for moves of blocks and of pieces, and how moves are drawn and priced."""
+
     blocks: float
     pieces: float
     piece_share: float
@@ -90,14 +92,14 @@ def _note(limits: Limits, placing: Placing, totals: Floats, record: Record) -> N
 @fast_kernel
 def anneal(
     ground: tuple[Shapes, Tables, Contacts],
-    walker: tuple[Placing, Tally, Draft, Stream],
+    chain: tuple[Placing, Tally, Draft, Stream],
     limits: Limits,
     record: Record,
     heat: Heat,
     steps: int,
 ) -> None:
     """Tries ``steps`` moves at one heat."""
-    (shapes, tables, contacts), (placing, tally, draft, state) = ground, walker
+    (shapes, tables, contacts), (placing, tally, draft, state) = ground, chain
     totals = tally.totals
     _note(limits, placing, totals, record)
     for step in range(steps):
@@ -137,13 +139,13 @@ def anneal(
 @fast_kernel
 def sample_moves(
     ground: tuple[Shapes, Tables, Contacts],
-    walker: tuple[Placing, Tally, Draft, Stream],
+    chain: tuple[Placing, Tally, Draft, Stream],
     piece_share: float,
     starts: Ints,
     changes: Floats,
 ) -> int:
     """Fills ``starts`` with layouts one move away and ``changes`` with what each changes. Returns how many it found."""
-    (shapes, tables, contacts), (placing, tally, draft, state) = ground, walker
+    (shapes, tables, contacts), (placing, tally, draft, state) = ground, chain
     found = 0
     for _ in range(8 * len(starts)):
         inside = uniform(state) < piece_share

@@ -16,6 +16,8 @@ GAIN, WALK, MOVED, BREACHES = range(4)
 
 
 class Tables(NamedTuple):
+    """Running sums from which a move is priced."""
+
     flow: Floats
     """By term, for each pair of slots of two pieces."""
     sums: Floats
@@ -38,6 +40,8 @@ class Contacts(NamedTuple):
 
 
 class Tally(NamedTuple):
+    """A layout's totals by measure, and the sums that price a move from it."""
+
     reach: Floats
     """``reach[t, k, b]`` adds up the term's matrix from the slots before ``k`` to piece ``b``."""
     stays: Floats

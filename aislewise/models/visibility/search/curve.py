@@ -6,10 +6,10 @@ import numpy as np
 
 from aislewise.arrays import Ints
 from aislewise.models.visibility.rules import move_budget
+from aislewise.models.visibility.search.annealer import SINGLE
 from aislewise.models.visibility.search.costs import MOVED
 from aislewise.models.visibility.search.goal import Goal
 from aislewise.models.visibility.search.run import scaled, search
-from aislewise.models.visibility.search.walker import SINGLE
 from aislewise.search.budget import Budget
 
 

@@ -14,6 +14,8 @@ from aislewise.models.visibility.search.tables import Sum, tables_of, totals_of
 
 @dataclass(frozen=True, eq=False)
 class Goal:
+    """``move_cost`` is in units of ``gain``, for each slot that changes."""
+
     space: Space
     gain: Sum
     move_cost: float

@@ -6,9 +6,9 @@ import numpy as np
 
 from aislewise.arrays import Ints
 from aislewise.models.visibility.rules import Confinement
+from aislewise.models.visibility.search.annealer import Annealer
 from aislewise.models.visibility.search.goal import Goal
 from aislewise.models.visibility.search.space import Space
-from aislewise.models.visibility.search.walker import Walker
 from aislewise.search.budget import Clock
 
 NEIGHBOURS_PER_BLOCK = 200
@@ -18,7 +18,7 @@ BEAM = 3
 
 def strategic_pool(goal: Goal, found: list[Ints], clock: Clock, seed: int) -> list[Ints]:
     """The best distinct layouts within the problem's gap of the best, by best-first search from ``found``."""
-    wanted, walker = goal.space.data.problem.pool, Walker(goal, found[0], seed)
+    wanted, annealer = goal.space.data.problem.pool, Annealer(goal, found[0], seed)
     values = {tuple(start.tolist()): goal.value(start) for start in found}
     visited: set[tuple[int, ...]] = set()
     while True:
@@ -27,9 +27,9 @@ def strategic_pool(goal: Goal, found: list[Ints], clock: Clock, seed: int) -> li
             least = (best := max(values.values())) - wanted.gap * abs(best)
             return [np.array(key) for key, value in values.items() if value >= least][: wanted.size]
         visited.add(key)
-        walker.go_to(np.array(key))
-        starts, changes = walker.neighbours(NEIGHBOURS_PER_BLOCK * len(goal.space.blocks))
-        worth = goal.worth(walker.totals + changes)
+        annealer.go_to(np.array(key))
+        starts, changes = annealer.neighbours(NEIGHBOURS_PER_BLOCK * len(goal.space.blocks))
+        worth = goal.worth(annealer.totals + changes)
         good = worth > (min(values.values()) if len(values) == BEAM * wanted.size else -np.inf)
         for start, value in zip(starts[good].tolist(), worth[good].tolist(), strict=True):
             values.setdefault(tuple(start), value)

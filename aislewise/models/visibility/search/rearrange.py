@@ -17,6 +17,8 @@ MOST_REPACKED = 9
 
 
 class Shapes(NamedTuple):
+    """The sizes of the pieces and blocks, and where they may stand."""
+
     size: Ints
     """Of each piece."""
     block: Ints
@@ -37,6 +39,8 @@ class Shapes(NamedTuple):
 
 
 class Placing(NamedTuple):
+    """A layout, by piece and by slot."""
+
     start: Ints
     """Of each piece."""
     at: Ints

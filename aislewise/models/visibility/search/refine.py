@@ -10,17 +10,19 @@ import numpy as np
 
 from aislewise.arrays import Ints
 from aislewise.models.visibility.scorer import Scorer
+from aislewise.models.visibility.search.annealer import GENTLE, SINGLE, Annealer
 from aislewise.models.visibility.search.goal import Goal
 from aislewise.models.visibility.search.run import scaled, search
 from aislewise.models.visibility.search.tables import impulse_sum
-from aislewise.models.visibility.search.walker import GENTLE, SINGLE, Walker
 from aislewise.search.budget import Budget, on_threads
-from aislewise.search.cooling import tolerated_loss
+from aislewise.search.cooling import temperature, tolerated_loss
 
 ROUNDS = 8
 TRIALS_PER_PIECE, FEWEST_TRIALS = 25, 600
 SCREENED = 6
 """Neighbours drawn for each one that is scored truly."""
+HOT, COLD = 1.5, 0.08
+"""Of the annealing on the true objective, as shares of a typical move's loss."""
 
 
 def true_value(scorer: Scorer, goal: Goal, start: Ints) -> float:
@@ -53,14 +55,14 @@ def _polish(scorer: Scorer, goal: Goal, start: Ints, budget: Budget, seed: int) 
     """Anneals on the true objective. A trial is dear, so it goes to a neighbour that the stand-in thinks well of."""
     clock = budget.start(max(FEWEST_TRIALS, TRIALS_PER_PIECE * len(start)))
     goal, rng = about(scorer, goal, start), np.random.default_rng(seed)
-    walker, best = Walker(goal, start, seed), start
+    annealer, best = Annealer(goal, start, seed), start
     value = most = true_value(scorer, goal, start)
     typical_loss = 0.0
     for _ in clock.batches(1):
-        starts, changes = walker.neighbours(int(rng.integers(1, 2 * SCREENED)))
-        worth = goal.worth(walker.totals + changes)
+        starts, changes = annealer.neighbours(int(rng.integers(1, 2 * SCREENED)))
+        worth = goal.worth(annealer.totals + changes)
         if not len(starts) or worth.max() == -math.inf:
-            if not walker.can_move:
+            if not annealer.can_move:
                 break
             continue
         trial = starts[worth.argmax()]
@@ -69,9 +71,9 @@ def _polish(scorer: Scorer, goal: Goal, start: Ints, budget: Budget, seed: int) 
             continue
         typical_loss += 0.05 * (abs(change) - typical_loss)
         # A small store can afford to wander; a large one has trials enough only to climb.
-        heat = typical_loss * (1 - clock.progress) * min(0.7, 25 / len(start) ** 2)
+        heat = typical_loss * min(0.7, 25 / len(start) ** 2) * temperature(HOT, COLD, clock.progress)
         if -change < tolerated_loss(heat, 1 - rng.random()):
-            walker.go_to(trial)
+            annealer.go_to(trial)
             if (value := value + change) > most:
                 best, most = trial, value
     return best

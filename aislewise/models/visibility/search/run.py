@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from aislewise.arrays import Ints
+from aislewise.models.visibility.search.annealer import HOT, WARM, Annealer, Cooling
 from aislewise.models.visibility.search.assignment import warm_up as warm_up_tabu
 from aislewise.models.visibility.search.costs import WALK
 from aislewise.models.visibility.search.goal import Goal
 from aislewise.models.visibility.search.swaps import Swaps
-from aislewise.models.visibility.search.walker import HOT, WARM, Cooling, Walker
 from aislewise.search.budget import Budget, Clock, on_threads
 
 MOVES_PER_PAIR, MOST_PARTNERS = 220, 70
@@ -33,10 +33,10 @@ def search(goal: Goal, start: Ints, budget: Budget, seed: int, schedule: Sequenc
         if only_swaps:
             return [swaps.search(budget.start(SWAPS_PER_UNIT * len(swaps.group)), own_seed)]
         clock = budget.share(0.98).start(MOVES_PER_PAIR * (pieces + 10) * min(pieces + 10, MOST_PARTNERS))
-        walker = Walker(goal, start, own_seed)
-        if (best := walker.run(clock, schedule or _schedule(goal, clock))) is None:
+        annealer = Annealer(goal, start, own_seed)
+        if (best := annealer.run(clock, schedule or _schedule(goal, clock))) is None:
             return []
-        finish = Swaps(goal, best, walker.limits.price[WALK])
+        finish = Swaps(goal, best, annealer.limits.price[WALK])
         left = Clock(FINISHING_SWAPS_PER_UNIT * pieces, budget.seconds - clock.elapsed)
         return [best, finish.search(left, own_seed)]
 
@@ -58,4 +58,4 @@ def warm_up(goal: Goal, start: Ints, *, annealing: bool) -> None:
     """Compiles or loads the kernels, so that no clock has to."""
     warm_up_tabu()
     if annealing:
-        Walker(goal, start, 0).walk(0.0, 0)
+        Annealer(goal, start, 0).walk(0.0, 0)

@@ -6,11 +6,11 @@ from dataclasses import replace
 from aislewise.arrays import Ints
 from aislewise.errors import InputError
 from aislewise.models.visibility.rules import Confinement, Rule
+from aislewise.models.visibility.search.annealer import SINGLE, Annealer
 from aislewise.models.visibility.search.goal import Goal
 from aislewise.models.visibility.search.packing import pack, require_room
 from aislewise.models.visibility.search.space import Space
 from aislewise.models.visibility.search.tables import slot_sum
-from aislewise.models.visibility.search.walker import SINGLE, Walker
 from aislewise.search.budget import Clock
 
 STEPS_PER_PIECE = (100, 500, 2500)
@@ -42,7 +42,7 @@ def _attempt(space: Space, efforts: Sequence[int]) -> Ints | None:
     if goal.value(start) > -float("inf"):
         return start
     for seed, steps in enumerate(efforts):
-        if (found := Walker(goal, start, seed).run(Clock(steps * len(start), SECONDS), SINGLE)) is not None:
+        if (found := Annealer(goal, start, seed).run(Clock(steps * len(start), SECONDS), SINGLE)) is not None:
             return found
     return None
 

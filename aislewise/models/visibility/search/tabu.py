@@ -33,6 +33,8 @@ class Instance(NamedTuple):
 
 
 class Memory(NamedTuple):
+    """The state of one tabu search."""
+
     place: Ints
     cost_at: Singles
     """Of each unit at each place, with all others where they are."""

@@ -36,7 +36,9 @@ KINK = (0.0, 0.15, 1.0, 1.0)
 BATCHES = 600
 
 
-class Walker:
+class Annealer:
+    """Holds one layout of a goal's space, and the best that it has met."""
+
     def __init__(self, goal: Goal, start: Ints, seed: int) -> None:
         self.goal, space = goal, goal.space
         self._ground = space.shapes, goal.tables, space.contacts
