@@ -61,7 +61,7 @@ def exposure_field(run: StoreRun) -> Made:
     if aisles is None:
         return Made("none", {"no_field": run.why_not("aisles")})
     from aislewise.models.aisles.problem import AislesProblem
-    from aislewise.models.aisles.stage import exposure_field as field_of
+    from aislewise.models.aisles.search.stage import exposure_field as field_of
 
     assert isinstance(aisles.problem, AislesProblem)
     field = field_of(aisles.problem)

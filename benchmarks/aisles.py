@@ -14,13 +14,13 @@ import numpy as np
 from aislewise.documents import anchored, read_toml, validate
 from aislewise.models.aisles import MODEL
 from aislewise.models.aisles.allocation import Allocation
-from aislewise.models.aisles.decay import FUNCTIONS
-from aislewise.models.aisles.exact import homes_in, tightened_model
-from aislewise.models.aisles.position import survey_of
+from aislewise.models.aisles.exact.mip import homes_in, tightened_model
+from aislewise.models.aisles.geometry.decay import FUNCTIONS
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.stage import exposure_field
+from aislewise.models.aisles.search.position import survey_of
+from aislewise.models.aisles.search.stage import exposure_field
+from aislewise.models.aisles.search.warm_up import warm_up
 from aislewise.models.aisles.terms import Terms
-from aislewise.models.aisles.warm_up import warm_up
 from aislewise.search.budget import Budget
 from aislewise.search.highs import run_highs
 

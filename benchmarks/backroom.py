@@ -7,9 +7,9 @@ import sys
 import time
 
 from aislewise.models.backroom import MODEL
-from aislewise.models.backroom.exact import PaperModel
-from aislewise.models.backroom.proof import EXACTLY
-from aislewise.models.backroom.search import Incumbent
+from aislewise.models.backroom.exact.paper_mip import PaperModel
+from aislewise.models.backroom.exact.proof import EXACTLY
+from aislewise.models.backroom.search.runs import Incumbent
 from aislewise.models.problem_file import load_problem
 from aislewise.search.budget import Budget
 from aislewise.search.highs import run_highs

@@ -11,9 +11,9 @@ import numpy as np
 from aislewise.files import write_json
 from aislewise.models.problem_file import load_problem
 from aislewise.models.racetrack import MODEL
+from aislewise.models.racetrack.geometry import Survey
 from aislewise.models.racetrack.score import measured
 from aislewise.models.racetrack.search.convert import constructed, encoding_of, store_of
-from aislewise.models.racetrack.survey import Survey
 from aislewise.models.racetrack.tiling import tile
 from aislewise.search.budget import Budget
 

@@ -8,9 +8,9 @@ import pytest
 from scipy.optimize import linprog
 
 from aislewise.models.aisles.allocation import Allocation
-from aislewise.models.aisles.exact import homes_in, proof_of, quick_bound, tightened_model
-from aislewise.models.aisles.search import annealed, moves_per_run, packed
-from aislewise.models.aisles.stage import exposure_field
+from aislewise.models.aisles.exact.mip import homes_in, proof_of, quick_bound, tightened_model
+from aislewise.models.aisles.search.anneal import annealed, moves_per_run, packed
+from aislewise.models.aisles.search.stage import exposure_field
 from aislewise.models.aisles.terms import Terms
 from aislewise.search.budget import Budget
 from aislewise.search.highs import run_highs
@@ -51,7 +51,7 @@ def test_the_solver_improves_on_a_poor_start_and_proves_it():
 
 def test_the_relaxation_bounds_the_optimum(monkeypatch):
     allocation = allocation_of(small(AREAS, 1, area_flex=0.2))
-    monkeypatch.setattr("aislewise.models.aisles.exact.BRANCH_UP_TO", 0)
+    monkeypatch.setattr("aislewise.models.aisles.exact.mip.BRANCH_UP_TO", 0)
     proof = proof_of(allocation, packed(allocation.least, allocation.sizes), Budget())
     assert enumerated(allocation) <= proof.bound < quick_bound(allocation)
 

@@ -6,10 +6,10 @@ import shapely
 
 from aislewise.documents import validate
 from aislewise.drawing.svg import to_svg
-from aislewise.models.aisles.decay import FUNCTIONS, decay
+from aislewise.models.aisles.geometry.decay import FUNCTIONS, decay
+from aislewise.models.aisles.geometry.site import site_of
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.site import site_of
-from aislewise.models.aisles.stage import exposure_field
+from aislewise.models.aisles.search.stage import exposure_field
 from tests.aisles.builders import awkward_document, case, small
 
 DOORS = [

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import shapely
 
-from aislewise.models.aisles.cutting import strip_counts, strips_of
-from aislewise.models.aisles.ordering import Ordering, best_order
-from aislewise.models.aisles.stage import exposure_field
-from aislewise.models.aisles.strips import Arranger
+from aislewise.models.aisles.search.cutting import strip_counts, strips_of
+from aislewise.models.aisles.search.ordering import Ordering, best_order
+from aislewise.models.aisles.search.stage import exposure_field
+from aislewise.models.aisles.search.strips import Arranger
 from aislewise.models.aisles.terms import Terms
 from tests.aisles.builders import small
 from tests.aisles.strip_mip import best_by_mip

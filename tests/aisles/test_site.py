@@ -5,10 +5,10 @@ import pytest
 import shapely
 
 from aislewise.documents import validate
-from aislewise.models.aisles.cutting import strips_of
+from aislewise.models.aisles.geometry.site import site_of
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.site import site_of
-from aislewise.models.aisles.stage import exposure_field
+from aislewise.models.aisles.search.cutting import strips_of
+from aislewise.models.aisles.search.stage import exposure_field
 from tests.aisles.builders import awkward_document, case, small
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from aislewise.documents import validate
+from aislewise.models.backroom.geometry.spots import Spot, layout_of
 from aislewise.models.backroom.problem import BackroomProblem
-from aislewise.models.backroom.search import Incumbent, Search, steps_for
-from aislewise.models.backroom.spots import Spot, layout_of
+from aislewise.models.backroom.search.runs import Incumbent, Search, steps_for
 from aislewise.search.budget import Budget
 
 CASES = Path(__file__).parents[2] / "benchmarks" / "cases" / "backroom"

@@ -5,12 +5,12 @@ import pytest
 from scipy.optimize import linprog
 from shapely import box
 
-from aislewise.models.backroom.aisle import Sweep, aisle_shortfall
+from aislewise.models.backroom.geometry.spots import Spot
 from aislewise.models.backroom.objective import EVERYTHING
-from aislewise.models.backroom.rows import Packing, Row, pack
 from aislewise.models.backroom.score import is_blocked
-from aislewise.models.backroom.spots import Spot
-from aislewise.models.backroom.tables import empty_state, passage_of, state_of, tables_of
+from aislewise.models.backroom.search.aisle import Sweep, aisle_shortfall
+from aislewise.models.backroom.search.rows import Packing, Row, pack
+from aislewise.models.backroom.search.tables import empty_state, passage_of, state_of, tables_of
 from tests.backroom.rooms import department, problem_of, random_room
 
 

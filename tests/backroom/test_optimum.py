@@ -8,12 +8,12 @@ import pytest
 
 from aislewise.errors import InvalidLayout
 from aislewise.models.backroom import MODEL
-from aislewise.models.backroom.bound import lower_bound
-from aislewise.models.backroom.exact import PaperModel
+from aislewise.models.backroom.exact.bound import lower_bound
+from aislewise.models.backroom.exact.paper_mip import PaperModel
+from aislewise.models.backroom.exact.proof import EXACTLY, solve_strips
+from aislewise.models.backroom.geometry.spots import Spot, layout_of
 from aislewise.models.backroom.objective import objective
-from aislewise.models.backroom.proof import EXACTLY, solve_strips
-from aislewise.models.backroom.search import Incumbent
-from aislewise.models.backroom.spots import Spot, layout_of
+from aislewise.models.backroom.search.runs import Incumbent
 from aislewise.models.problem_file import load_problem
 from aislewise.search.budget import Budget
 from aislewise.search.highs import run_highs

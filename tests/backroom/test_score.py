@@ -5,7 +5,7 @@ from shapely import Polygon
 
 from aislewise.errors import InvalidLayout
 from aislewise.models.backroom import MODEL
-from aislewise.models.backroom.formats import formats_of
+from aislewise.models.backroom.geometry.formats import formats_of
 from aislewise.models.geometry import as_geojson
 from aislewise.models.problem_file import load_problem
 from aislewise.models.result import read_layouts

@@ -6,7 +6,7 @@ import pytest
 
 from aislewise.errors import InputError
 from aislewise.models.backroom import MODEL
-from aislewise.models.backroom.spots import spots_of
+from aislewise.models.backroom.geometry.spots import spots_of
 from aislewise.models.problem_file import load_problem, save_problem
 from aislewise.search.budget import Budget
 from tests.backroom.rooms import QUICK, department, packed_room, problem_of, random_room, searched, technical

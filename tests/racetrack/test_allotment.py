@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import minimize
 
 from aislewise.models.racetrack.allotment import adjacency_bound, allot, revenue_bound
-from aislewise.models.racetrack.construct import construct
+from aislewise.models.racetrack.search.construct import construct
 from tests.racetrack.stores import by_hand, case, changed, random_problem
 
 

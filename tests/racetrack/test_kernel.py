@@ -7,12 +7,12 @@ from shapely.geometry import shape
 
 from aislewise.models.racetrack import MODEL
 from aislewise.models.racetrack.allotment import fitted, revenue_bound
+from aislewise.models.racetrack.geometry import Survey
 from aislewise.models.racetrack.score import faults, measured
 from aislewise.models.racetrack.search.convert import constructed, encoding_of, store_of, surveyed, walker_of
 from aislewise.models.racetrack.search.population import Search
 from aislewise.models.racetrack.search.state import AREA, Aim
 from aislewise.models.racetrack.search.tabu import Pace, walk
-from aislewise.models.racetrack.survey import Survey
 from aislewise.models.racetrack.tiling import tile
 from tests.racetrack.stores import by_name, case, random_problem
 

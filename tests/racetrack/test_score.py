@@ -8,7 +8,7 @@ from shapely.geometry import shape
 from aislewise.errors import InputError, InvalidLayout
 from aislewise.models.geometry import as_geojson
 from aislewise.models.racetrack import MODEL
-from aislewise.models.racetrack.survey import Survey
+from aislewise.models.racetrack.geometry import Survey
 from aislewise.models.result import Layout
 from tests.racetrack.stores import by_hand, by_name, changed, with_department
 

@@ -11,10 +11,10 @@ from shapely.geometry import shape
 from aislewise.errors import InputError
 from aislewise.models.racetrack import MODEL
 from aislewise.models.racetrack.allotment import allot, revenue_bound
-from aislewise.models.racetrack.choice import point_of
+from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.search.choice import point_of
 from aislewise.models.racetrack.search.convert import constructed, store_of, walker_of
 from aislewise.models.racetrack.search.population import Search
-from aislewise.models.racetrack.survey import Survey
 from aislewise.search.budget import Budget
 from benchmarks.racetrack import generated
 from tests.builders import cli

@@ -11,8 +11,8 @@ from aislewise.drawing.parts import Chart, Table
 from aislewise.errors import InputError
 from aislewise.models.problem_file import load_problem, save_problem
 from aislewise.models.racetrack import MODEL
+from aislewise.models.racetrack.geometry import Survey
 from aislewise.models.racetrack.score import revenues
-from aislewise.models.racetrack.survey import Survey
 from aislewise.models.store_data import StoreData
 from aislewise.runs.store_file import read_store_file
 from tests.builders import demand_of, random_baskets

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.aisles.site import Site
+from aislewise.models.aisles.geometry.site import Site
 from aislewise.models.aisles.terms import Terms
 
 SLACK = 1e-9

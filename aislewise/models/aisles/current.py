@@ -4,10 +4,10 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from aislewise.errors import InputError
+from aislewise.models.aisles.geometry.network import shape_fault
+from aislewise.models.aisles.geometry.site import Site, site_of
 from aislewise.models.aisles.layout import layout_of, site_in, tidied
-from aislewise.models.aisles.network import shape_fault
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.site import Site, site_of
 from aislewise.models.result import Layout
 
 

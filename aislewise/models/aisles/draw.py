@@ -9,9 +9,9 @@ from shapely.geometry.base import BaseGeometry
 from aislewise.arrays import Bools
 from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import EMPTY, FIXED, GREEN, INK, VERMILION, fills, heat
+from aislewise.models.aisles.geometry.site import Site
 from aislewise.models.aisles.layout import site_in, standing_in
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.site import Site
 from aislewise.models.result import Layout
 
 BANDS = 6

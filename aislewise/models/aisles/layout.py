@@ -10,9 +10,9 @@ from pydantic import BaseModel, ConfigDict
 from aislewise.arrays import Ints
 from aislewise.documents import validate
 from aislewise.errors import InvalidLayout
-from aislewise.models.aisles.network import shape_fault
+from aislewise.models.aisles.geometry.network import shape_fault
+from aislewise.models.aisles.geometry.site import Site, site_of
 from aislewise.models.aisles.problem import AislesProblem, Corner
-from aislewise.models.aisles.site import Site, site_of
 from aislewise.models.geometry import TOUCH, GeoJsonPolygon, as_geojson
 from aislewise.models.problem import placed
 from aislewise.models.result import Layout

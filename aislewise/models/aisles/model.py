@@ -3,12 +3,12 @@
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
 from aislewise.drawing.parts import Part
-from aislewise.models.aisles import store
+from aislewise.models.aisles import from_store
 from aislewise.models.aisles.current import current_layout
 from aislewise.models.aisles.draw import draw_floor
-from aislewise.models.aisles.explain import explain
 from aislewise.models.aisles.moves import moves
 from aislewise.models.aisles.problem import AislesProblem
+from aislewise.models.aisles.report import explain
 from aislewise.models.aisles.score import score
 from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.result import Layout, Result
@@ -45,10 +45,10 @@ class Aisles(Model[AislesProblem]):
         return draw_floor(problem, layout)
 
     def derive(self, section: Document, data: StoreData) -> Document:
-        return store.derive(section, data.demand)
+        return from_store.derive(section, data.demand)
 
     def trial(self, problem: AislesProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
-        return store.trial(problem, layout, section)
+        return from_store.trial(problem, layout, section)
 
     def moves(self, problem: AislesProblem, current: Layout, proposed: Layout) -> list[Move]:
         return moves(problem, current, proposed)

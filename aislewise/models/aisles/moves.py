@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from aislewise.models.aisles.geometry.site import Site
 from aislewise.models.aisles.layout import homes_of, site_in, standing_in
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.site import Site
 from aislewise.models.result import Layout
 from aislewise.store.moves import Move
 

@@ -7,7 +7,7 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from aislewise.documents import Strict
 from aislewise.errors import InputError, listing, suggest
-from aislewise.models.aisles.plan import Box, CrossAisles, Decay, Entrance, FixedArea, Plan
+from aislewise.models.aisles.geometry.plan import Box, CrossAisles, Decay, Entrance, FixedArea, Plan
 from aislewise.models.problem import require_distinct
 from aislewise.models.rel import RelProblem, indexed
 

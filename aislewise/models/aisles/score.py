@@ -8,10 +8,10 @@ import shapely
 
 from aislewise.errors import InvalidLayout
 from aislewise.models.aisles.allocation import Allocation
+from aislewise.models.aisles.geometry.network import crossings
+from aislewise.models.aisles.geometry.site import Site
 from aislewise.models.aisles.layout import aisles_in, homes_of, layout_of, polygons_in, site_in
-from aislewise.models.aisles.network import crossings
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.site import Site
 from aislewise.models.aisles.terms import Terms
 from aislewise.models.geometry import TOUCH, require_inside_and_apart
 from aislewise.models.result import Layout

@@ -3,17 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
-from aislewise.models.aisles.candidates import Position
-from aislewise.models.aisles.exact import Proof, proof_of
-from aislewise.models.aisles.feedback import Feedback
+from aislewise.models.aisles.exact.mip import Proof, proof_of
 from aislewise.models.aisles.layout import layout_of
-from aislewise.models.aisles.position import stride_within
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.robustness import robustness
 from aislewise.models.aisles.score import score
-from aislewise.models.aisles.sensitivity import sensitivity
-from aislewise.models.aisles.stage import exposure_field
-from aislewise.models.aisles.warm_up import warm_up
+from aislewise.models.aisles.search.candidates import Position
+from aislewise.models.aisles.search.feedback import Feedback
+from aislewise.models.aisles.search.position import stride_within
+from aislewise.models.aisles.search.robustness import robustness
+from aislewise.models.aisles.search.sensitivity import sensitivity
+from aislewise.models.aisles.search.stage import exposure_field
+from aislewise.models.aisles.search.warm_up import warm_up
 from aislewise.models.result import Result
 from aislewise.search.budget import Budget, Clock
 

@@ -9,8 +9,8 @@ import shapely
 
 from aislewise.arrays import Floats
 from aislewise.models.aisles.current import current_site
+from aislewise.models.aisles.geometry.site import Site
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.site import Site
 
 
 @dataclass(frozen=True, eq=False)

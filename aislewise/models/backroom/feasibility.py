@@ -7,10 +7,10 @@ import numpy as np
 
 from aislewise.arrays import Floats
 from aislewise.errors import InputError
-from aislewise.models.backroom.formats import Format, formats_of
+from aislewise.models.backroom.geometry.formats import Format, formats_of
+from aislewise.models.backroom.geometry.tracks import track_of
 from aislewise.models.backroom.problem import BackroomProblem, Department
 from aislewise.models.backroom.score import is_blocked
-from aislewise.models.backroom.tracks import track_of
 
 _MOST_TRIES = 20_000
 _HARDEST_RULE = (

@@ -6,14 +6,14 @@ from aislewise.demand import Demand
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
 from aislewise.drawing.parts import Part
-from aislewise.models.backroom.explain import explain
+from aislewise.models.backroom.draw import room_drawing
+from aislewise.models.backroom.from_store import Supply, derive
+from aislewise.models.backroom.geometry.spots import current_spots, layout_of, spots_of
 from aislewise.models.backroom.moves import moves_between
 from aislewise.models.backroom.objective import frozen_spread, trip_lengths
-from aislewise.models.backroom.picture import room_drawing
 from aislewise.models.backroom.problem import BackroomProblem
+from aislewise.models.backroom.report import explain
 from aislewise.models.backroom.score import score
-from aislewise.models.backroom.spots import current_spots, layout_of, spots_of
-from aislewise.models.backroom.supply import Supply, derive
 from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData

@@ -2,8 +2,8 @@
 
 from shapely import box
 
+from aislewise.models.backroom.geometry.spots import Spot
 from aislewise.models.backroom.problem import BackroomProblem
-from aislewise.models.backroom.spots import Spot
 from aislewise.models.geometry import TOUCH
 from aislewise.store.moves import Move
 

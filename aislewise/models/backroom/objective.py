@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from itertools import permutations
 
+from aislewise.models.backroom.geometry.room import rectilinear
+from aislewise.models.backroom.geometry.spots import Spot, trip_length
 from aislewise.models.backroom.problem import BackroomProblem, Department, Door
-from aislewise.models.backroom.room import rectilinear
-from aislewise.models.backroom.spots import Spot, trip_length
 
 
 @dataclass(frozen=True)

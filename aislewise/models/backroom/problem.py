@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from aislewise.documents import Strict
 from aislewise.errors import InputError, listing, suggest
-from aislewise.models.backroom.room import Bounds, Room, Xy, room_of
+from aislewise.models.backroom.geometry.room import Bounds, Room, Xy, room_of
 from aislewise.models.problem import Problem, require_distinct
 
 UNITS_PER_TRIP = 100.0

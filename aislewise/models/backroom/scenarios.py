@@ -4,10 +4,10 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
+from aislewise.models.backroom.geometry.room import rectilinear
+from aislewise.models.backroom.geometry.spots import Spot, current_spots, layout_of
 from aislewise.models.backroom.objective import EVERYTHING, Concerns, daily_walk, door_loads, objective
 from aislewise.models.backroom.problem import BackroomProblem
-from aislewise.models.backroom.room import rectilinear
-from aislewise.models.backroom.spots import Spot, current_spots, layout_of
 
 SCENARIOS = {
     "sales_floor": replace(EVERYTHING, sales_floor=False),

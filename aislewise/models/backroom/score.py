@@ -6,9 +6,9 @@ from shapely import box
 from shapely.geometry.base import BaseGeometry
 
 from aislewise.errors import InvalidLayout
+from aislewise.models.backroom.geometry.spots import Spot, layout_of, spots_of
 from aislewise.models.backroom.objective import daily_walk, door_loads, frozen_spread, objective
 from aislewise.models.backroom.problem import BackroomProblem, Department, Door
-from aislewise.models.backroom.spots import Spot, layout_of, spots_of
 from aislewise.models.geometry import TOUCH, require_inside_and_apart
 from aislewise.models.result import Layout
 

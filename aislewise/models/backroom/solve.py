@@ -4,14 +4,14 @@ import math
 from copy import copy
 from dataclasses import replace
 
-from aislewise.models.backroom import bound, paths, proof
-from aislewise.models.backroom.anneal import seed_kernels
+from aislewise.models.backroom.exact import bound, paths, proof
 from aislewise.models.backroom.feasibility import nothing_found, require_feasible
+from aislewise.models.backroom.geometry.spots import Spot, layout_of
 from aislewise.models.backroom.problem import BackroomProblem
 from aislewise.models.backroom.scenarios import SCENARIOS, changes_problem, compared
 from aislewise.models.backroom.score import score
-from aislewise.models.backroom.search import Incumbent, Search, steps_for
-from aislewise.models.backroom.spots import Spot, layout_of
+from aislewise.models.backroom.search.anneal import seed_kernels
+from aislewise.models.backroom.search.runs import Incumbent, Search, steps_for
 from aislewise.models.result import Result
 from aislewise.search.budget import Budget, on_threads
 

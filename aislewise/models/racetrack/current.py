@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from aislewise.errors import InputError, InvalidLayout
+from aislewise.models.racetrack.geometry import Survey
 from aislewise.models.racetrack.problem import Current, RacetrackProblem
-from aislewise.models.racetrack.survey import Survey
 from aislewise.models.racetrack.tiling import Box, Encoding, tile
 
 

@@ -6,8 +6,8 @@ import shapely
 
 from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import BLUE, EMPTY, FLOOR, GREEN, INK, VERMILION, fills, heat
+from aislewise.models.racetrack.geometry import Survey, edges
 from aislewise.models.racetrack.problem import SIDES
-from aislewise.models.racetrack.survey import Survey, edges
 from aislewise.models.racetrack.tiling import Box
 from aislewise.models.rel import indexed
 

@@ -4,13 +4,14 @@ from aislewise.documents import Document
 from aislewise.drawing import Drawing
 from aislewise.drawing.parts import Part
 from aislewise.models.model import Measure, Model, Trial
-from aislewise.models.racetrack import changes, fit
+from aislewise.models.racetrack import from_store
 from aislewise.models.racetrack.current import current_survey
 from aislewise.models.racetrack.draw import draw
-from aislewise.models.racetrack.explain import explain
+from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.moves import moves
 from aislewise.models.racetrack.problem import RacetrackProblem
+from aislewise.models.racetrack.report import explain
 from aislewise.models.racetrack.score import measured, score
-from aislewise.models.racetrack.survey import Survey
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
@@ -39,7 +40,7 @@ class Racetrack(Model[RacetrackProblem]):
     def solve(self, problem: RacetrackProblem, budget: Budget, seed: int) -> Result:
         """Each method is imported on first use: numba and Pyomo are slow to load."""
         if problem.method == "mip":
-            from aislewise.models.racetrack.exact import solve_exactly
+            from aislewise.models.racetrack.exact.mip import solve_exactly
 
             return solve_exactly(problem, budget, seed)
         from aislewise.models.racetrack.solve import solve
@@ -50,13 +51,13 @@ class Racetrack(Model[RacetrackProblem]):
         return draw(Survey.of(problem, layout))
 
     def derive(self, section: Document, data: StoreData) -> Document:
-        return fit.derive(section, data.demand)
+        return from_store.derive(section, data.demand)
 
     def trial(self, problem: RacetrackProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
-        return fit.trial(Survey.of(problem, layout), section, held_out.demand)
+        return from_store.trial(Survey.of(problem, layout), section, held_out.demand)
 
     def moves(self, problem: RacetrackProblem, current: Layout, proposed: Layout) -> list[Move]:
-        return changes.moves(Survey.of(problem, current), Survey.of(problem, proposed))
+        return moves(Survey.of(problem, current), Survey.of(problem, proposed))
 
     def explain(self, problem: RacetrackProblem, result: Result, held_out: StoreData | None) -> list[Part]:
         return explain(problem, result, from_sales=held_out is not None)

@@ -9,8 +9,8 @@ import shapely
 from aislewise.arrays import Floats
 from aislewise.errors import InvalidLayout, listing
 from aislewise.models.geometry import ROUNDING, TOUCH, as_geojson, require_inside_and_apart
+from aislewise.models.racetrack.geometry import Survey
 from aislewise.models.racetrack.problem import BAYS, RacetrackProblem
-from aislewise.models.racetrack.survey import Survey
 from aislewise.models.rel import efficiency
 from aislewise.models.result import Layout
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from aislewise.errors import InputError, InvalidLayout
 from aislewise.models.racetrack.allotment import adjacency_bound, require_areas_fit, revenue_bound
-from aislewise.models.racetrack.choice import ranked, shortlist
 from aislewise.models.racetrack.current import current_survey
+from aislewise.models.racetrack.geometry import Survey
 from aislewise.models.racetrack.problem import RacetrackProblem
 from aislewise.models.racetrack.score import faults, measured, score
+from aislewise.models.racetrack.search.choice import ranked, shortlist
 from aislewise.models.racetrack.search.convert import constructed, encoding_of, store_of, surveyed
 from aislewise.models.racetrack.search.population import Search
 from aislewise.models.racetrack.search.state import Aim, Store, Walker
-from aislewise.models.racetrack.survey import Survey
 from aislewise.models.racetrack.tiling import tile
 from aislewise.models.result import Layout, Result
 from aislewise.search.budget import Budget, on_threads

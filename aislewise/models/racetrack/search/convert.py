@@ -6,11 +6,11 @@ import numpy as np
 
 from aislewise.arrays import Floats
 from aislewise.models.racetrack.allotment import adjacency_bound, allot, fitted, revenue_bound
-from aislewise.models.racetrack.construct import construct
+from aislewise.models.racetrack.geometry import Survey
 from aislewise.models.racetrack.problem import BAYS, SIDES, RacetrackProblem
+from aislewise.models.racetrack.search.construct import construct
 from aislewise.models.racetrack.search.state import AREA, FRAME_MARGIN, PLACES, Store, Walker
 from aislewise.models.racetrack.search.tabu import track_of
-from aislewise.models.racetrack.survey import Survey
 from aislewise.models.racetrack.tiling import Box, Encoding
 
 BROKEN_RULE = 0.3

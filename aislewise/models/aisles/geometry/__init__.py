@@ -1,0 +1,1 @@
+"""The floor, its aisles, the sub-areas between them and their exposure."""

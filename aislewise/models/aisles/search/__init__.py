@@ -1,0 +1,1 @@
+"""The three steps: the racetrack, the allocation and the strips."""

@@ -1,0 +1,1 @@
+"""The room, and where a department can stand in it."""
