@@ -17,7 +17,7 @@ from aislewise.models.aisles.allocation import Allocation
 from aislewise.models.aisles.exact.mip import homes_in, tightened_model
 from aislewise.models.aisles.geometry.decay import FUNCTIONS
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.search.position import survey_of
+from aislewise.models.aisles.search.position import totals_by_position
 from aislewise.models.aisles.search.stage import exposure_field
 from aislewise.models.aisles.search.warm_up import warm_up
 from aislewise.models.aisles.terms import Terms
@@ -34,9 +34,9 @@ def case(name: str, **changes: Any) -> AislesProblem:
 
 
 def exposure(seeds: int, budget: Budget) -> None:
-    survey = survey_of(case("kohls").plan, 1)
-    for name, totals, paper in zip(FUNCTIONS, survey.totals[:, 0].T, TABLE_1, strict=True):
-        corner = survey.corners[totals.argmax()].tolist()
+    positions = totals_by_position(case("kohls").plan, 1)
+    for name, totals, paper in zip(FUNCTIONS, positions.totals[:, 0].T, TABLE_1, strict=True):
+        corner = positions.corners[totals.argmax()].tolist()
         print(f"{name}: {totals.max():,.0f} at {corner}, published {paper:,} ({totals.max() / paper - 1:+.1%})")
 
 

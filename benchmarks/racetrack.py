@@ -11,9 +11,9 @@ import numpy as np
 from aislewise.files import write_json
 from aislewise.models.problem_file import load_problem
 from aislewise.models.racetrack import MODEL
-from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.score import measured
-from aislewise.models.racetrack.search.convert import constructed, encoding_of, store_of
+from aislewise.models.racetrack.search.convert import constructed, encoding_of, instance_of
 from aislewise.models.racetrack.tiling import tile
 from aislewise.search.budget import Budget
 
@@ -39,8 +39,8 @@ def solved(problem, name, seed, options):
 
 def constructive(problem):
     """The objective of the paper's constructive heuristic, which ignores the limit on shape."""
-    store = store_of(problem)
-    return measured(Survey.of(problem, tile(problem, encoding_of(store, constructed(problem, store))))).objective
+    store = instance_of(problem)
+    return measured(Geometry.of(problem, tile(problem, encoding_of(store, constructed(problem, store))))).objective
 
 
 def search(options):

@@ -32,6 +32,11 @@ def inner(function: F) -> F:
     return cast(F, register_jitable(**LEAN)(function))
 
 
+def inlined_exactly(function: F) -> F:
+    """An `inner` part that is called so often that it is compiled into its callers. Its sums keep their order."""
+    return cast(F, register_jitable(forceinline=True, **LEAN)(function))
+
+
 def fast_kernel(function: F) -> F:
     """A `lean_kernel` whose sums may be reordered into vector instructions."""
     return cast(F, njit(cache=True, nogil=True, **_FAST)(function))

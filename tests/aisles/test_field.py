@@ -77,11 +77,11 @@ def test_the_robust_position_has_the_least_summed_regret_of_those_that_avoid_the
     keys = {"areas": [50], "racetrack_corner": None, "cell_size": 2, "fixed_areas": tills}
     stage = exposure_field(small(**keys))
     plans = [small(**keys, decay={"function": name, "distance": 12}).plan for name in FUNCTIONS]
-    sites = [[site_of(plan, plan.symmetric((x, y))) for plan in plans] for x, y in stage.survey.corners.tolist()]
+    sites = [[site_of(plan, plan.symmetric((x, y))) for plan in plans] for x, y in stage.positions.corners.tolist()]
     sites = [row for row in sites if not row[0].walkways.intersection(shapely.box(14, 0, 26, 10)).area]
     totals = np.array([[site.field.total for site in row] for row in sites])
     assert stage.corner == sites[(1 - totals / totals.max(axis=0)).sum(axis=1).argmin()][0].corner
-    assert stage.corner != tuple(stage.survey.corners[stage.survey.under("robust").argmax()])
+    assert stage.corner != tuple(stage.positions.corners[stage.positions.under("robust").argmax()])
 
 
 def test_the_racetrack_gives_way_to_a_department_that_needs_a_larger_island():
@@ -91,7 +91,7 @@ def test_the_racetrack_gives_way_to_a_department_that_needs_a_larger_island():
 
 
 def test_kohls_totals_are_within_five_percent_of_table_1():
-    best = exposure_field(case("kohls")).survey.totals[:, 0].max(axis=0)
+    best = exposure_field(case("kohls")).positions.totals[:, 0].max(axis=0)
     assert best == pytest.approx([67_009, 70_609, 56_180, 74_540, 81_166, 82_436], rel=0.05)
 
 

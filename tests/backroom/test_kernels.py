@@ -10,17 +10,17 @@ from aislewise.models.backroom.objective import EVERYTHING
 from aislewise.models.backroom.score import is_blocked
 from aislewise.models.backroom.search.aisle import Sweep, aisle_shortfall
 from aislewise.models.backroom.search.rows import Packing, Row, pack
-from aislewise.models.backroom.search.tables import empty_state, passage_of, state_of, tables_of
+from aislewise.models.backroom.search.state import empty_state, instance_of, passage_of, state_of
 from tests.backroom.rooms import department, problem_of, random_room
 
 
 def scattered(problem, rng):
     """Departments on their walls at random, without overlap."""
-    tables, boxes = tables_of(problem, EVERYTHING), []
+    instance, boxes = instance_of(problem, EVERYTHING), []
     fixed = [box(*bounds) for bounds in empty_state(problem).boxes[len(problem.departments) :]]
     for _ in range(30):
-        w = rng.integers(len(tables.walls))
-        wall, track = problem.plan.walls[w], rng.choice(tables.tracks[w])
+        w = rng.integers(len(instance.walls))
+        wall, track = problem.plan.walls[w], rng.choice(instance.tracks[w])
         start = np.clip(rng.integers(-4, 40) / 2, track["low"], track["high"])
         across = track["across"] + wall.slope * start
         along, deep = (start, start + track["along"]), (across, across + track["depth"])
@@ -56,10 +56,10 @@ def test_a_pulled_row_is_as_cheap_as_its_linear_programme(seed):
     departments = [department(f"D{k}", 4 * int(w), int(n)) for k, (w, n) in enumerate(zip(widths, trips, strict=True))]
     room, doors = [[0, 0], [24, 0], [24, 12], [0, 12]], [{"name": "front", "at": [door, 0]}]
     problem = problem_of(room=room, doors=doors, departments=departments)
-    tables = tables_of(problem, EVERYTHING)
-    state = state_of(problem, tables, [Spot((3 * k, 8, 3 * k + w, 12), 2, "front") for k, w in enumerate(widths)])
-    records = {name: getattr(tables, name).view(np.recarray) for name in ("departments", "walls", "tracks", "doors")}
-    pack(tables._replace(**records), state, 2, Packing(True, 0.0, 0, 1.0), Row.of(5, len(state.boxes)))
+    instance = instance_of(problem, EVERYTHING)
+    state = state_of(problem, instance, [Spot((3 * k, 8, 3 * k + w, 12), 2, "front") for k, w in enumerate(widths)])
+    records = {name: getattr(instance, name).view(np.recarray) for name in ("departments", "walls", "tracks", "doors")}
+    pack(instance._replace(**records), state, 2, Packing(True, 0.0, 0, 1.0), Row.of(5, len(state.boxes)))
     centres, eye = state.boxes[:5, 0] + widths / 2, np.eye(5)
     programme = linprog(
         np.r_[np.zeros(5), trips],

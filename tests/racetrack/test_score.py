@@ -8,7 +8,7 @@ from shapely.geometry import shape
 from aislewise.errors import InputError, InvalidLayout
 from aislewise.models.geometry import as_geojson
 from aislewise.models.racetrack import MODEL
-from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.result import Layout
 from tests.racetrack.stores import by_hand, by_name, changed, with_department
 
@@ -16,7 +16,7 @@ NOW = MODEL.current(by_hand())
 
 
 def pairs(problem):
-    adjacent = Survey.of(problem, NOW).adjacent
+    adjacent = Geometry.of(problem, NOW).adjacent
     return {problem.names[i] + problem.names[j] for i, j in np.argwhere(np.triu(adjacent))}
 
 

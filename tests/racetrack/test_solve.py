@@ -11,9 +11,9 @@ from shapely.geometry import shape
 from aislewise.errors import InputError
 from aislewise.models.racetrack import MODEL
 from aislewise.models.racetrack.allotment import allot, revenue_bound
-from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.search.choice import point_of
-from aislewise.models.racetrack.search.convert import constructed, store_of, walker_of
+from aislewise.models.racetrack.search.convert import constructed, instance_of, walker_of
 from aislewise.models.racetrack.search.population import Search
 from aislewise.search.budget import Budget
 from benchmarks.racetrack import generated
@@ -37,7 +37,7 @@ def test_a_short_search_passes_the_published_result(name):
 def test_it_does_as_well_as_trying_every_order_on_a_grid_of_racetracks():
     departments = [{"name": f"d{i}", "area": 8 + i, "unit_revenue": 7 - i, "impulse_rank": 1} for i in range(6)]
     problem = random_problem(3, 6, departments=departments, width=9, depth=7, aisle=None, centred=True, max_shape=1.4)
-    store, areas = store_of(problem), allot(problem)
+    store, areas = instance_of(problem), allot(problem)
     search = Search(store, constructed(problem, store), True, 0)
     for order in permutations(range(6)):
         for upper, lower in combinations(range(3, 6), 2):
@@ -47,7 +47,7 @@ def test_it_does_as_well_as_trying_every_order_on_a_grid_of_racetracks():
     exhaustive = max(found.revenue * found.adjacency for found in search.found()) * revenue_bound(problem)
     layout = best(problem, Budget(0.5))
     assert layout.objective >= exhaustive * (1 - 1e-9)
-    assert Survey.of(problem, layout).track.polygon.centroid.coords[0] == pytest.approx((4.5, 3.5))
+    assert Geometry.of(problem, layout).track.polygon.centroid.coords[0] == pytest.approx((4.5, 3.5))
 
 
 def test_the_same_seed_gives_the_same_layout_on_two_threads():

@@ -11,7 +11,7 @@ from aislewise.drawing.parts import Chart, Table
 from aislewise.errors import InputError
 from aislewise.models.problem_file import load_problem, save_problem
 from aislewise.models.racetrack import MODEL
-from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.score import revenues
 from aislewise.models.store_data import StoreData
 from aislewise.runs.store_file import read_store_file
@@ -38,7 +38,7 @@ def problem_of(section, data=DATA):
 
 
 def earned_now(problem):
-    return revenues(Survey.of(problem, MODEL.current(problem)))[:-1]
+    return revenues(Geometry.of(problem, MODEL.current(problem)))[:-1]
 
 
 def ratings(problem):

@@ -10,7 +10,7 @@ from aislewise.arrays import Bools
 from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import EMPTY, FIXED, GREEN, INK, VERMILION, fills, heat
 from aislewise.models.aisles.geometry.site import Site
-from aislewise.models.aisles.layout import site_in, standing_in
+from aislewise.models.aisles.layout import polygons_by_name, site_in
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.result import Layout
 
@@ -20,7 +20,7 @@ _LEGEND = [(AISLE, "aisle"), (FIXED, "fixed area"), (GREEN, "entrance")]
 
 
 def draw_floor(problem: AislesProblem, layout: Layout) -> Drawing:
-    site, polygons = site_in(problem, layout), standing_in(layout)
+    site, polygons = site_in(problem, layout), polygons_by_name(layout)
     colours, shapes = fills(polygons), []
     for (name, polygon), exposure in zip(polygons.items(), site.field.mean_over(list(polygons.values())), strict=True):
         detail = f"{name}: {polygon.area:,.0f} sq {problem.unit}, mean exposure {exposure:.2f}"

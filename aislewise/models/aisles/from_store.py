@@ -9,7 +9,7 @@ from aislewise.arrays import Floats
 from aislewise.demand import Demand
 from aislewise.documents import Document, validate
 from aislewise.models.aisles.current import current_layout
-from aislewise.models.aisles.layout import site_in, standing_in
+from aislewise.models.aisles.layout import polygons_by_name, site_in
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.terms import Terms
 from aislewise.models.model import Trial
@@ -55,8 +55,8 @@ def _to_derive(section: Document) -> list[int]:
 
 
 def _polygons(problem: AislesProblem, layout: Layout) -> Any:
-    standing = standing_in(layout)
-    return np.array([standing.get(name, shapely.Polygon()) for name in problem.names])
+    by_name = polygons_by_name(layout)
+    return np.array([by_name.get(name, shapely.Polygon()) for name in problem.names])
 
 
 def _selling_power(problem: AislesProblem) -> tuple[Floats, Floats]:

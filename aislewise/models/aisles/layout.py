@@ -74,7 +74,7 @@ def polygons_in(problem: AislesProblem, layout: Layout) -> Any:
     return np.array([placement.geometry for placement in placed(layout, problem.names, Shaped).values()])
 
 
-def standing_in(layout: Layout) -> dict[str, Any]:
+def polygons_by_name(layout: Layout) -> dict[str, Any]:
     """Whatever a layout places. An adopted one may hold other departments than tonight's problem."""
     named = {str(placement.get("name")): placement for placement in layout.placements}
     return {name: validate(Shaped, entry, within=f"placements[{name!r}]").geometry for name, entry in named.items()}

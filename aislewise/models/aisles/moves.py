@@ -3,8 +3,9 @@
 from typing import Any
 
 from aislewise.models.aisles.geometry.site import Site
-from aislewise.models.aisles.layout import homes_of, site_in, standing_in
+from aislewise.models.aisles.layout import homes_of, polygons_by_name, site_in
 from aislewise.models.aisles.problem import AislesProblem
+from aislewise.models.rebuild.moves import in_building_order
 from aislewise.models.result import Layout
 from aislewise.store.moves import Move
 
@@ -13,9 +14,9 @@ _SAME = 1e-3
 
 
 def moves(problem: AislesProblem, current: Layout, proposed: Layout) -> list[Move]:
-    """The aisles first. Then, each time, the department whose new floor is least taken up by those yet to move."""
+    """The aisles first, and then the departments."""
     old_site, new_site = site_in(problem, current), site_in(problem, proposed)
-    old, new = standing_in(current), standing_in(proposed)
+    old, new = polygons_by_name(current), polygons_by_name(proposed)
     steps = [Move(name, _where(old_site, old[name]), "off the floor") for name in old if name not in new]
     if old_site.network.track != new_site.network.track:
         corners = ("front left corner at ({:g}, {:g})".format(*site.corner) for site in (old_site, new_site))
@@ -23,17 +24,12 @@ def moves(problem: AislesProblem, current: Layout, proposed: Layout) -> list[Mov
     elif old_site.plan.cross_aisles != new_site.plan.cross_aisles:
         steps.append(Move("Cross aisles", "as on the current floor", "as on the proposed floor"))
     waiting = [n for n in new if n not in old or old[n].symmetric_difference(new[n]).area > _SAME * new[n].area]
-    taken = {(a, b): new[a].intersection(old[b]).area / new[a].area for a in waiting for b in waiting if b in old}
-    while waiting:
-        name = min(waiting, key=lambda a: sum(taken.get((a, b), 0) for b in waiting if b != a))
-        waiting.remove(name)
+    for name, clearing in in_building_order(waiting, old, new):
         source, note = "not on the floor", f"{new[name].area:,.0f} sq {problem.unit}."
         if name in old:
             source, note = _where(old_site, old[name]), f"From {old[name].area:,.0f} to {note}"
-            note += " It keeps most of its floor." * (taken[name, name] > 0.5)
-        if in_the_way := [other for other in waiting if taken.get((name, other), 0) > 0.05]:
-            note += f" First clear {', '.join(in_the_way)} from there."
-        steps.append(Move(name, source, _where(new_site, new[name]), note=note))
+            note += " It keeps most of its floor." * (new[name].intersection(old[name]).area > new[name].area / 2)
+        steps.append(Move(name, source, _where(new_site, new[name]), note=f"{note} {clearing}".strip()))
     return steps
 
 

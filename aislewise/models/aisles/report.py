@@ -8,7 +8,7 @@ import shapely
 from aislewise.drawing.parts import Figure, Heading, Part, Table, Text
 from aislewise.models.aisles.current import current_layout
 from aislewise.models.aisles.draw import heat_map, sub_area_map
-from aislewise.models.aisles.layout import homes_of, polygons_in, site_in, standing_in
+from aislewise.models.aisles.layout import homes_of, polygons_by_name, polygons_in, site_in
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.report_tables import corner_text, step_one_tables
 from aislewise.models.aisles.search.sensitivity import ERROR
@@ -75,8 +75,8 @@ def _departments(problem: AislesProblem, layout: Layout) -> list[Part]:
     columns = ["Department", "Sub-area", f"Area (sq {problem.unit})", "Against nominal", "Exposure against mean"]
     close = {"Proposed": site.closeness(polygons, polygons) > 0}
     if current := current_layout(problem):
-        standing = standing_in(current)
-        before = np.array([standing.get(name, shapely.Polygon()) for name in problem.names])
+        by_name = polygons_by_name(current)
+        before = np.array([by_name.get(name, shapely.Polygon()) for name in problem.names])
         close = {"Current": site_in(problem, current).closeness(before, before) > 0} | close
     return [Table("Each department", [*columns, "Revenue"], rows), wishes_table(problem.rel, problem.names, close)]
 

@@ -45,7 +45,7 @@ def solve(problem: AislesProblem, budget: Budget, seed: int) -> Result:
     layout = score(problem, layout_of(final.site, problem.names, best.arranged.polygons))
     if (
         today
-        and final is feedback.standing
+        and final is feedback.as_built
         and layout.objective - today.objective <= WORTH_MOVING * abs(today.objective)
     ):
         layout = today

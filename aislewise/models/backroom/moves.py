@@ -4,7 +4,7 @@ from shapely import box
 
 from aislewise.models.backroom.geometry.spots import Spot
 from aislewise.models.backroom.problem import BackroomProblem
-from aislewise.models.geometry import TOUCH
+from aislewise.models.rebuild.moves import in_building_order
 from aislewise.store.moves import Move
 
 
@@ -16,20 +16,12 @@ def moves_between(problem: BackroomProblem, current: list[Spot], proposed: list[
         for k, (old, new) in pairs
         if old.stands_as(new) and old.door != new.door
     ]
-    waiting = [k for k, (old, new) in pairs if not old.stands_as(new)]
-
-    def in_the_way(k: int) -> list[int]:
-        target = box(*proposed[k].bounds)
-        return [j for j in standing if j != k and target.intersection(box(*current[j].bounds)).area > TOUCH]
-
-    standing = list(waiting)
-    while waiting:
-        k = min(waiting, key=lambda k: len(in_the_way(k)))
-        blockers = in_the_way(k)
-        note = f"First clear {' and '.join(names[j] for j in blockers)}." if blockers else ""
-        moves.append(Move(names[k], _described(current[k]), _described(proposed[k]), note=note))
-        waiting.remove(k)
-        standing = [j for j in standing if j != k and j not in blockers]
+    before, after = (
+        {name: box(*spot.bounds) for name, spot in zip(names, spots, strict=True)} for spots in (current, proposed)
+    )
+    for name, note in in_building_order([names[k] for k, (old, new) in pairs if not old.stands_as(new)], before, after):
+        k = names.index(name)
+        moves.append(Move(name, _described(current[k]), _described(proposed[k]), note=note))
     return moves
 
 

@@ -5,20 +5,20 @@ import math
 import numpy as np
 
 from aislewise.errors import InputError, InvalidLayout
-from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.problem import Current, RacetrackProblem
 from aislewise.models.racetrack.tiling import Box, Encoding, tile
 
 
-def current_survey(problem: RacetrackProblem) -> Survey | None:
+def current_geometry(problem: RacetrackProblem) -> Geometry | None:
     """From ``current_layout``, or else from the lists under ``current``. It may break the problem's rules."""
     if problem.current_layout:
         try:
-            return Survey.of(problem, problem.current_layout)
+            return Geometry.of(problem, problem.current_layout)
         except InvalidLayout as error:
             remedy = "If the departments have changed, remove this key and list the bays under `current`"
             raise InputError(error.cause, place="current_layout", remedy=remedy) from None
-    return Survey.of(problem, tile(problem, _typed(problem, problem.current))) if problem.current else None
+    return Geometry.of(problem, tile(problem, _typed(problem, problem.current))) if problem.current else None
 
 
 def _typed(problem: RacetrackProblem, current: Current) -> Encoding:

@@ -12,8 +12,8 @@ from aislewise.documents import Document, validate
 from aislewise.errors import InputError, suggest
 from aislewise.models.model import Trial
 from aislewise.models.racetrack.allotment import fitted
-from aislewise.models.racetrack.current import current_survey
-from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.current import current_geometry
+from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.problem import RacetrackProblem
 from aislewise.models.racetrack.score import area_yields
 from aislewise.models.rel import RelProblem, efficiency, indexed
@@ -72,17 +72,17 @@ def derive(section: Document, demand: Demand) -> Document:
     }
 
 
-def trial(survey: Survey, section: Document, held_out: Demand) -> Trial:
+def trial(geometry: Geometry, section: Document, held_out: Demand) -> Trial:
     """Revenue curves are fitted afresh to each resample. ``by_area`` leaves every department in its current zone."""
-    problem, now, yields = survey.problem, current_survey(survey.problem), area_yields(survey)
+    problem, now, yields = geometry.problem, current_geometry(geometry.problem), area_yields(geometry)
     sales, aisle = Sales(problem, section, held_out), problem.revenue_curves()[0][-1] * yields[-1]
-    here, unmoved = yields[:-1] * survey.zone_shares, yields[:-1] * (now or survey).zone_shares
+    here, unmoved = yields[:-1] * geometry.zone_shares, yields[:-1] * (now or geometry).zone_shares
 
     def measure(demand: Demand) -> dict[str, float]:
         unit_revenue = sales.unit_revenue(demand)
         return {
             "revenue": float(unit_revenue @ here + aisle),
-            "adjacency": efficiency(problem.score_matrix(problem.names, sales.chart(demand)), survey.adjacent),
+            "adjacency": efficiency(problem.score_matrix(problem.names, sales.chart(demand)), geometry.adjacent),
             "by_area": float(unit_revenue @ unmoved + aisle),
         }
 
@@ -108,7 +108,7 @@ def _with_defaults(section: Document) -> Document:
 
 def _yields_now(problem: RacetrackProblem) -> Floats:
     """What a unit revenue of 1 earns today. With no current layout, each department is taken to be in its own zone."""
-    if now := current_survey(problem):
+    if now := current_geometry(problem):
         return area_yields(now)[:-1] * now.zone_shares
     least = problem.area_limits()[0]
     scaled = least if problem.method == "mip" else fitted(least * problem.floor_area / least.sum(), problem)

@@ -31,8 +31,8 @@ class _Extras(BaseModel):
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    """Lists and arrays follow the problem's departments."""
+class Geometry:
+    """A layout's polygons and what follows from them. Lists and arrays follow the problem's departments."""
 
     problem: RacetrackProblem
     bays: list[Bay]
@@ -43,7 +43,7 @@ class Survey:
     """False for a layout of the MIP, which leaves floor empty and so must say where its racetrack is."""
 
     @classmethod
-    def of(cls, problem: RacetrackProblem, layout: Layout) -> "Survey":
+    def of(cls, problem: RacetrackProblem, layout: Layout) -> "Geometry":
         placements = placed(layout, problem.names, Placement).values()
         bays, polygons = [p.bay for p in placements], [p.geometry for p in placements]
         if given := validate(_Extras, layout.model_extra or {}).racetrack:

@@ -5,9 +5,9 @@ from aislewise.drawing import Drawing
 from aislewise.drawing.parts import Part
 from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.racetrack import from_store
-from aislewise.models.racetrack.current import current_survey
+from aislewise.models.racetrack.current import current_geometry
 from aislewise.models.racetrack.draw import draw
-from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.moves import moves
 from aislewise.models.racetrack.problem import RacetrackProblem
 from aislewise.models.racetrack.report import explain
@@ -48,20 +48,20 @@ class Racetrack(Model[RacetrackProblem]):
         return solve(problem, budget, seed)
 
     def draw(self, problem: RacetrackProblem, layout: Layout) -> Drawing:
-        return draw(Survey.of(problem, layout))
+        return draw(Geometry.of(problem, layout))
 
     def derive(self, section: Document, data: StoreData) -> Document:
         return from_store.derive(section, data.demand)
 
     def trial(self, problem: RacetrackProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
-        return from_store.trial(Survey.of(problem, layout), section, held_out.demand)
+        return from_store.trial(Geometry.of(problem, layout), section, held_out.demand)
 
     def moves(self, problem: RacetrackProblem, current: Layout, proposed: Layout) -> list[Move]:
-        return moves(Survey.of(problem, current), Survey.of(problem, proposed))
+        return moves(Geometry.of(problem, current), Geometry.of(problem, proposed))
 
     def explain(self, problem: RacetrackProblem, result: Result, held_out: StoreData | None) -> list[Part]:
         return explain(problem, result, from_sales=held_out is not None)
 
     def current(self, problem: RacetrackProblem) -> Layout | None:
-        now = current_survey(problem)
+        now = current_geometry(problem)
         return measured(now) if now else None

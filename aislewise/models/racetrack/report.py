@@ -2,9 +2,9 @@
 
 from aislewise.drawing.parts import Chart, Figure, Heading, Part, Point, Table, Text
 from aislewise.models.racetrack.allotment import adjacency_bound, revenue_bound
-from aislewise.models.racetrack.current import current_survey
+from aislewise.models.racetrack.current import current_geometry
 from aislewise.models.racetrack.draw import draw, draw_zones
-from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.problem import RacetrackProblem
 from aislewise.models.racetrack.score import measured, revenues
 from aislewise.models.racetrack.search.choice import point_of
@@ -19,8 +19,8 @@ ASSUMPTIONS = (
 
 
 def explain(problem: RacetrackProblem, result: Result, from_sales: bool) -> list[Part]:
-    proposed, now = Survey.of(problem, result.layouts[0]), current_survey(problem)
-    surveys = {"Now": now, "Proposed": proposed} if now else {"Proposed": proposed}
+    proposed, now = Geometry.of(problem, result.layouts[0]), current_geometry(problem)
+    geometries = {"Now": now, "Proposed": proposed} if now else {"Proposed": proposed}
     zones = "Traffic zones"
     if proposed.zone_shares.min() < 1:
         zones += ". A percentage is the share of its revenue that a department keeps in too quiet a zone"
@@ -29,8 +29,8 @@ def explain(problem: RacetrackProblem, result: Result, from_sales: bool) -> list
         parts.append(Text(ASSUMPTIONS, warning=True))
     if len(result.layouts) > 1:
         parts.append(_front(problem, result, now))
-    parts += [Heading("Zones and areas"), Figure(zones, draw_zones(proposed)), _departments(problem, surveys)]
-    wishes = wishes_table(problem.rel, problem.names, {title: s.adjacent for title, s in surveys.items()})
+    parts += [Heading("Zones and areas"), Figure(zones, draw_zones(proposed)), _departments(problem, geometries)]
+    wishes = wishes_table(problem.rel, problem.names, {title: s.adjacent for title, s in geometries.items()})
     return [*parts, Heading("Adjacencies"), wishes] if wishes.rows else parts
 
 
@@ -45,22 +45,22 @@ def _summary(problem: RacetrackProblem, result: Result) -> str:
     )
 
 
-def _front(problem: RacetrackProblem, result: Result, now: Survey | None) -> Chart:
+def _front(problem: RacetrackProblem, result: Result, now: Geometry | None) -> Chart:
     points = []
     for layout in result.layouts:
         revenue, adjacency = point_of(layout)
         detail = f"Revenue {revenue:,.2f}, adjacency efficiency {adjacency:.1%}"
-        points.append(Point(100 * adjacency, revenue, detail, draw(Survey.of(problem, layout))))
+        points.append(Point(100 * adjacency, revenue, detail, draw(Geometry.of(problem, layout))))
     marks = [Point(100 * y, x, "Now") for x, y in ([point_of(measured(now))] if now else [])]
     caption = "Revenue against adjacency. To propose another of these, set min_adjacency."
     return Chart(caption, "Adjacency efficiency (%)", "Revenue", points, marks=marks)
 
 
-def _departments(problem: RacetrackProblem, surveys: dict[str, Survey]) -> Table:
+def _departments(problem: RacetrackProblem, geometries: dict[str, Geometry]) -> Table:
     figures = {
-        "Zone": [[str(zone) for zone in s.zones] + [""] for s in surveys.values()],
-        "Area": [[f"{area:,.1f}" for area in (*s.areas, s.aisle_area)] for s in surveys.values()],
-        "Revenue": [[f"{revenue:,.2f}" for revenue in revenues(s)] for s in surveys.values()],
+        "Zone": [[str(zone) for zone in s.zones] + [""] for s in geometries.values()],
+        "Area": [[f"{area:,.1f}" for area in (*s.areas, s.aisle_area)] for s in geometries.values()],
+        "Revenue": [[f"{revenue:,.2f}" for revenue in revenues(s)] for s in geometries.values()],
     }
     columns = {
         "Department": [*problem.names, "The aisle"],
@@ -68,7 +68,7 @@ def _departments(problem: RacetrackProblem, surveys: dict[str, Survey]) -> Table
         "Impulse rank": [str(d.impulse_rank) for d in problem.departments] + [""],
     }
     for figure, values in figures.items():
-        titles = [f"{figure} {title.lower()}" for title in surveys] if len(surveys) > 1 else [figure]
+        titles = [f"{figure} {title.lower()}" for title in geometries] if len(geometries) > 1 else [figure]
         columns |= dict(zip(titles, values, strict=True))
     columns = {title: cells for title, cells in columns.items() if any(cells)}
     rows = [list(row) for row in zip(*columns.values(), strict=True)]

@@ -8,14 +8,14 @@ import numpy as np
 
 from aislewise.errors import InputError, InvalidLayout
 from aislewise.models.racetrack.allotment import adjacency_bound, require_areas_fit, revenue_bound
-from aislewise.models.racetrack.current import current_survey
-from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.current import current_geometry
+from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.problem import RacetrackProblem
 from aislewise.models.racetrack.score import faults, measured, score
 from aislewise.models.racetrack.search.choice import ranked, shortlist
-from aislewise.models.racetrack.search.convert import constructed, encoding_of, store_of, surveyed
+from aislewise.models.racetrack.search.convert import constructed, encoding_of, instance_of, walker_near
 from aislewise.models.racetrack.search.population import Search
-from aislewise.models.racetrack.search.state import Aim, Store, Walker
+from aislewise.models.racetrack.search.state import Aim, Instance, Walker
 from aislewise.models.racetrack.tiling import tile
 from aislewise.models.result import Layout, Result
 from aislewise.search.budget import Budget, on_threads
@@ -32,18 +32,20 @@ NEARBY = 0.05
 
 def solve(problem: RacetrackProblem, budget: Budget, seed: int) -> Result:
     require_areas_fit(problem)
-    now = current_survey(problem)
-    store = store_of(problem, now)
-    start, standing = constructed(problem, store), surveyed(now, store) if now else None
-    encoding_of(store, Search(store, start, problem.centred, 0).closest.walker)  # Compiles before the clock starts.
+    now = current_geometry(problem)
+    instance = instance_of(problem, now)
+    start, from_current = constructed(problem, instance), walker_near(now, instance) if now else None
+    encoding_of(
+        instance, Search(instance, start, problem.centred, 0).closest.walker
+    )  # Compiles before the clock starts.
     started = time.perf_counter()
-    searches = on_threads(lambda own: _search(problem, store, start, standing, budget, own), budget, seed)
+    searches = on_threads(lambda own: _search(problem, instance, start, from_current, budget, own), budget, seed)
     current, most_revenue = measured(now) if now else None, revenue_bound(problem)
     found = [one for search in searches for one in search.found()]
     points = [(one.revenue * most_revenue, one.adjacency) for one in found]
     closest = min((search.closest for search in searches), key=lambda one: one.fault)
     walkers = [found[i].walker for i in shortlist(problem, points, current)] if found else [closest.walker]
-    drafts = [tile(problem, encoding_of(store, walker)) for walker in walkers]
+    drafts = [tile(problem, encoding_of(instance, walker)) for walker in walkers]
     layouts = _valid(problem, [current, *drafts] if current else drafts)
     if not layouts:
         raise _no_layout(problem, drafts[0])
@@ -60,12 +62,16 @@ def solve(problem: RacetrackProblem, budget: Budget, seed: int) -> Result:
 
 
 def _search(
-    problem: RacetrackProblem, store: Store, start: Walker, standing: Walker | None, budget: Budget, seed: int
+    problem: RacetrackProblem, instance: Instance, start: Walker, from_current: Walker | None, budget: Budget, seed: int
 ) -> Search:
-    search, steps, aim = Search(store, start, problem.centred, seed), STEPS * len(store.scores), AIMS[problem.goal]
-    starts = [standing, start] if standing else [start]
-    if standing:
-        search.polish(standing, aim, budget.share(NEARBY).start(round(steps * NEARBY)))
+    search, steps, aim = (
+        Search(instance, start, problem.centred, seed),
+        STEPS * len(instance.scores),
+        AIMS[problem.goal],
+    )
+    starts = [from_current, start] if from_current else [start]
+    if from_current:
+        search.polish(from_current, aim, budget.share(NEARBY).start(round(steps * NEARBY)))
         budget = budget.share(1 - NEARBY)
     if problem.goal == "front":
         _trace_front(search, starts, budget, steps)
@@ -99,7 +105,7 @@ def _valid(problem: RacetrackProblem, drafts: list[Layout]) -> list[Layout]:
 
 
 def _no_layout(problem: RacetrackProblem, closest: Layout) -> InputError:
-    broken = list(islice(faults(Survey.of(problem, closest)), 4))
+    broken = list(islice(faults(Geometry.of(problem, closest)), 4))
     limits = ", ".join(dict.fromkeys(fault.place for fault in broken))
     causes = "; ".join(fault.cause for fault in broken)
     remedy = ". ".join([*dict.fromkeys(fault.remedy for fault in broken), "A longer search may also find one"])

@@ -5,6 +5,7 @@ import numpy as np
 from aislewise.arrays import Floats, Ints
 from aislewise.models.aisles.allocation import SLACK, Allocation, best_fit
 from aislewise.search.compiled import kernel
+from aislewise.search.cooling import temperature, tolerated_loss
 
 HOT, COLD = 0.06, 0.005
 """Temperatures, as shares of what a department's choice of sub-area is typically worth."""
@@ -54,15 +55,15 @@ def _anneal(
     for home in range(count):
         revenue[home], overflow[home] = _filled(allocation, order, homes, home)
     value, best_value, least_overflow = 0.0, 0.0, _total(overflow)
-    temperature, cooling, lowest_price, fitting = hot, (cold / hot) ** (1 / moves), price / 20, 0
+    lowest_price, fitting = price / 20, 0
     for step in range(moves):
-        temperature *= cooling
         a, b, movers = _choose(homes, count, moved)
         gain = _exchange(allocation, homes, a, b, moved, movers)
         revenue_a, over_a = _filled(allocation, order, homes, a)
         revenue_b, over_b = _filled(allocation, order, homes, b)
         gain += revenue_a + revenue_b - revenue[a] - revenue[b]
-        if gain - price * (over_a + over_b - overflow[a] - overflow[b]) > temperature * np.log(np.random.random()):
+        loss = price * (over_a + over_b - overflow[a] - overflow[b]) - gain
+        if loss < tolerated_loss(temperature(hot, cold, (step + 1) / moves), np.random.random()):
             revenue[a], revenue[b], overflow[a], overflow[b] = revenue_a, revenue_b, over_a, over_b
             value += gain
             over = _total(overflow)

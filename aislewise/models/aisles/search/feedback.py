@@ -32,7 +32,7 @@ class Feedback:
         self.problem, self.stage, self.terms = problem, stage, Terms.of(problem)
         self.today: Layout | None = None
         """The current layout, scored, if it is valid."""
-        self.standing: Position | None = None
+        self.as_built: Position | None = None
         """Today's aisles, if they may stay."""
         self._positions: dict[tuple[Plan, Box], Position] = {}
         self._position(stage.site)
@@ -103,18 +103,18 @@ class Feedback:
         site = site_in(self.problem, layout)
         if crossings(site.plan, site.network) or self.problem.built_track not in (None, site.network.track):
             return
-        self.standing = self._position(site)
+        self.as_built = self._position(site)
         with suppress(InvalidLayout):
             self.today = score(self.problem, layout)
         with suppress(InvalidLayout):
             polygons = polygons_in(self.problem, layout)
-            self.standing.start_from(homes_of(site, polygons), polygons if self.today else None)
+            self.as_built.start_from(homes_of(site, polygons), polygons if self.today else None)
 
     def _leader(self) -> Position | None:
         """The position with the best final objective, unless today's aisles come close."""
         reached = {p: best.arranged.objective for p in self._positions.values() if (best := p.best)}
         leader = max(reached, key=lambda position: reached[position], default=None)
-        if leader and self.standing and self.standing in reached:
-            gain = reached[leader] - reached[self.standing]
-            return leader if gain > WORTH_REBUILDING * abs(reached[self.standing]) else self.standing
+        if leader and self.as_built and self.as_built in reached:
+            gain = reached[leader] - reached[self.as_built]
+            return leader if gain > WORTH_REBUILDING * abs(reached[self.as_built]) else self.as_built
         return leader

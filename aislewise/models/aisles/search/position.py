@@ -21,8 +21,8 @@ _SECONDS_A_POSITION, _SECONDS_A_CELL = 2e-4, 2e-8
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    """One row for each position."""
+class PositionTotals:
+    """The total exposure at each position of the racetrack, with one row for each."""
 
     corners: Floats
     settings: list[tuple[float, float]]
@@ -52,7 +52,7 @@ class Survey:
 
 
 @lru_cache(maxsize=8)
-def survey_of(plan: Plan, stride: int) -> Survey:
+def totals_by_position(plan: Plan, stride: int) -> PositionTotals:
     """With a ``stride`` of 1, every grid line is tried."""
     grid = Grid(plan)
     settings = [(plan.distance, plan.retained), *((plan.distance * share, retained) for share, retained in SWEEP)]
@@ -70,11 +70,11 @@ def survey_of(plan: Plan, stride: int) -> Survey:
         raise InputError(cause, place="racetrack_width", remedy="Make them narrower, or remove a cross aisle")
     corners, fading, flat, floors, clear = map(np.array, zip(*rows, strict=True))
     totals = [r * flat[:, None] + (1 - r) * fading[:, distances.index(d)] for d, r in settings]
-    return Survey(corners, settings, np.stack(totals, axis=1), floors, clear)
+    return PositionTotals(corners, settings, np.stack(totals, axis=1), floors, clear)
 
 
 def stride_within(plan: Plan, seconds: float) -> int:
-    """The stride at which a survey should take no more than ``seconds``."""
+    """The stride at which trying the positions should take no more than ``seconds``."""
     cells = plan.width * plan.depth / plan.cell**2
     needed = len(_offsets(plan, 0, 1)) * len(_offsets(plan, 1, 1)) * (_SECONDS_A_POSITION + cells * _SECONDS_A_CELL)
     return max(1, min(math.ceil(math.sqrt(needed / seconds)), int(min(plan.width, plan.depth) / plan.cell / 12)))

@@ -14,7 +14,7 @@ from aislewise.models.aisles.geometry.network import crossings, network_of, shap
 from aislewise.models.aisles.geometry.plan import Box, Plan
 from aislewise.models.aisles.geometry.site import Site, site_of
 from aislewise.models.aisles.problem import AislesProblem
-from aislewise.models.aisles.search.position import Survey, survey_of
+from aislewise.models.aisles.search.position import PositionTotals, totals_by_position
 from aislewise.models.aisles.search.room import misfit
 
 NEARBY_LOSS = 0.01
@@ -24,10 +24,10 @@ NEARBY_LOSS = 0.01
 @dataclass(frozen=True, eq=False)
 class FieldStage:
     site: Site
-    survey: Survey | None = None
+    positions: PositionTotals | None = None
     """None where the aisles are given as built."""
     allowed: Bools | None = None
-    """The survey's positions that avoid the fixed areas and were not found to lack room."""
+    """Those of the positions that avoid the fixed areas and were not found to lack room."""
 
     @property
     def corner(self) -> tuple[float, float]:
@@ -52,12 +52,12 @@ class FieldStage:
     @cached_property
     def nearby(self) -> list[Box]:
         """Other racetracks with nearly as much exposure, each as far as can be from those before it."""
-        if self.survey is None or self.allowed is None:
+        if self.positions is None or self.allowed is None:
             return []
         plan = self.site.plan
-        ranked = self.survey.ranked(plan.function, self.allowed)
-        totals = self.survey.under(plan.function)[ranked]
-        corners = self.survey.corners[ranked[totals >= self.total * (1 - NEARBY_LOSS)]]
+        ranked = self.positions.ranked(plan.function, self.allowed)
+        totals = self.positions.under(plan.function)[ranked]
+        corners = self.positions.corners[ranked[totals >= self.total * (1 - NEARBY_LOSS)]]
         apart, tracks = np.abs(corners - self.corner).sum(axis=1), []
         while len(apart) and apart.max() > 0:
             x, y = corners[apart.argmax()].tolist()
@@ -76,7 +76,7 @@ def exposure_field(problem: AislesProblem, stride: int = 1) -> FieldStage:
 def _stage(plan: Plan, built: Box | None, departments: tuple[tuple[str, float], ...], stride: int) -> FieldStage:
     names, least = [name for name, _ in departments], np.array([area for _, area in departments])
     if built is None:
-        return _best_with_room(plan, survey_of(plan, stride), names, least)
+        return _best_with_room(plan, totals_by_position(plan, stride), names, least)
     site = site_of(plan, built)
     if fault := shape_fault(plan, site.network) or "; ".join(crossings(plan, site.network)):
         remedy = "Move the racetrack or what is in its way, or leave this key out to have a position found"
@@ -86,25 +86,25 @@ def _stage(plan: Plan, built: Box | None, departments: tuple[tuple[str, float], 
     return FieldStage(site)
 
 
-def _best_with_room(plan: Plan, survey: Survey, names: list[str], least: Floats) -> FieldStage:
-    if not survey.clear.any():
-        faults = (crossings(plan, network_of(plan, plan.symmetric((x, y)))) for x, y in survey.corners.tolist())
+def _best_with_room(plan: Plan, positions: PositionTotals, names: list[str], least: Floats) -> FieldStage:
+    if not positions.clear.any():
+        faults = (crossings(plan, network_of(plan, plan.symmetric((x, y)))) for x, y in positions.corners.tolist())
         fewest = min(faults, key=len)
         cause = f"no position of the racetrack avoids the fixed areas. At best, {'; '.join(fewest)}"
         raise InputError(cause, place="fixed_areas", remedy="Move the fixed area, the door or the cross aisle")
-    roomiest = np.where(survey.clear, survey.selling, 0)
+    roomiest = np.where(positions.clear, positions.selling, 0)
     allowed = roomiest >= min(least.sum(), roomiest.max())
     untried, errors = allowed.copy(), []
-    for position in survey.ranked(plan.function, allowed):
+    for position in positions.ranked(plan.function, allowed):
         if not untried[position]:
             continue
-        x, y = survey.corners[position].tolist()
+        x, y = positions.corners[position].tolist()
         site = site_of(plan, plan.symmetric((x, y)))
         if (error := misfit(site, names, least)) is None:
-            return FieldStage(site, survey, untried)
+            return FieldStage(site, positions, untried)
         errors.append((site.sizes.max(), error))
         # Sub-areas change little from one position to the next, so each failure rules out a wider patch.
-        untried &= np.abs(survey.corners - (x, y)).max(axis=1) > plan.cell * (len(errors) // 16 + 0.01)
+        untried &= np.abs(positions.corners - (x, y)).max(axis=1) > plan.cell * (len(errors) // 16 + 0.01)
     error = max(errors, key=lambda failure: failure[0])[1]
     error.cause = f"no position of the racetrack was found that leaves room. For one, {error.cause}"
     raise error

@@ -49,15 +49,15 @@ class Arranger:
             others = np.flatnonzero((homes != home) & ~shapely.is_missing(polygons))
             options, complete = self._options(home, here, others, polygons)
             exact &= complete
-            standing = polygons[here]
-            options = [standing] * (standing[0] is not None) + options
+            so_far = polygons[here]
+            options = [so_far] * (so_far[0] is not None) + options
             if not options:
                 self.stuck = here
                 return None
             worth = np.array([self._worth(here, option, others, polygons) for option in options])
             # Of options that are as good, the first: nothing moves for no gain.
             chosen = options[int(np.argmax(worth >= worth.max() - 1e-4 * abs(worth.max())))]
-            if chosen is not standing:
+            if chosen is not so_far:
                 polygons[here] = chosen
                 stale |= set(np.flatnonzero(self.site.sub_area_closeness[home]).tolist()) - {home}
         return Arranged(self.terms.objective(self.site, polygons), polygons, exact)

@@ -6,7 +6,7 @@ import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
 from aislewise.models.backroom.exact.strips import COLUMN, Strip
-from aislewise.models.backroom.search.tables import Records
+from aislewise.models.backroom.search.state import Records
 from aislewise.search.compiled import inner, lean_kernel
 
 

@@ -11,7 +11,7 @@ from aislewise.models.backroom.exact.strips import Strip, counts, frozen_pairs
 from aislewise.models.backroom.geometry.spots import Spot
 from aislewise.models.backroom.geometry.tracks import EPSILON
 from aislewise.models.backroom.problem import BackroomProblem
-from aislewise.models.backroom.search.tables import Records
+from aislewise.models.backroom.search.state import Records
 
 _MESH = 64
 """The most points along the room at which the walls are kept apart."""

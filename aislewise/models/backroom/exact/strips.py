@@ -22,7 +22,7 @@ from aislewise.models.backroom.geometry.room import Bounds, Wall
 from aislewise.models.backroom.geometry.tracks import EPSILON, required_porches, track_of
 from aislewise.models.backroom.objective import EVERYTHING
 from aislewise.models.backroom.problem import BackroomProblem, Department
-from aislewise.models.backroom.search.tables import Records, record
+from aislewise.models.backroom.search.state import Records, record
 
 COLUMN = record("cost shallowest deepest x0 y0 x1 y1 x_side y_side", "department door wall start end")
 """It takes the strip's points ``start:end``, its centre lies between (x0, y0) and (x1, y1), and its sides are at least

@@ -10,7 +10,7 @@ import numpy as np
 
 from aislewise.arrays import Floats, Ints
 from aislewise.models.backroom.geometry.tracks import EPSILON
-from aislewise.models.backroom.search.tables import Passage
+from aislewise.models.backroom.search.state import Passage
 from aislewise.search.compiled import inner
 
 _PLAY = 1e-6

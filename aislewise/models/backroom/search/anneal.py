@@ -10,8 +10,9 @@ from aislewise.models.backroom.search.aisle import Sweep, aisle_shortfall
 from aislewise.models.backroom.search.costs import CROWDED, CUT_OFF, OVERLAP, OVERLOAD, UNEVEN
 from aislewise.models.backroom.search.edits import chance, one_of
 from aislewise.models.backroom.search.rows import Packing, Row, pack
-from aislewise.models.backroom.search.tables import WALL, Passage, State, Tables
+from aislewise.models.backroom.search.state import WALL, Instance, Passage, State
 from aislewise.search.compiled import inner, lean_kernel
+from aislewise.search.cooling import tolerated_loss
 
 _STICKINESS = 5.0
 """What moving a department that makes no trips costs, in temperatures. It so fades as the search cools."""
@@ -37,7 +38,7 @@ class Chain(NamedTuple):
     """Of ``now`` and of ``trial``, by rule."""
     broken: Floats
     """By rule: the share of the last batch for which it was broken."""
-    pinned: bool
+    same_cost: bool
     """Whether only changes that leave the cost alone are tried."""
 
 
@@ -47,33 +48,33 @@ def seed_kernels(seed: int) -> None:
 
 
 @inner
-def _scatter(tables: Tables, state: State) -> None:
+def _scatter(instance: Instance, state: State) -> None:
     """Stands every department that has no wall somewhere at random."""
     for k in range(len(state.choices)):
         while state.choices[k, WALL] < 0:
-            w = one_of(len(tables.walls))
-            if edits.put(tables, state, k, w, edits.anywhere(tables, k, w)):
-                edits.take_nearest_door(tables, state, k)
+            w = one_of(len(instance.walls))
+            if edits.put(instance, state, k, w, edits.anywhere(instance, k, w)):
+                edits.take_nearest_door(instance, state, k)
 
 
 @lean_kernel
 def anneal(
-    tables: Tables, passage: Passage, chain: Chain, row: Row, sweep: Sweep, steps: int, temperature: float
+    instance: Instance, passage: Passage, chain: Chain, row: Row, sweep: Sweep, steps: int, temperature: float
 ) -> None:
     now, trial, breaches, broken = chain.now, chain.trial, chain.breaches, chain.broken
-    _scatter(tables, now)
+    _scatter(instance, now)
     for rule in range(len(broken)):
         broken[rule] = 0.0
     energy, valid = np.inf, False
     for step in range(steps + 1):
         _copy(now, trial)
         # The first step only prices the layout afresh, since temperature and prices change between batches.
-        if step > 0 and not _propose(tables, chain, row, valid):
+        if step > 0 and not _propose(instance, chain, row, valid):
             continue
-        if chain.pinned and abs(costs.cost(tables, trial) - costs.cost(tables, now)) > _PER_MOVE:
+        if chain.same_cost and abs(costs.cost(instance, trial) - costs.cost(instance, now)) > _PER_MOVE:
             continue
-        limit = energy - temperature * np.log(1 - np.random.random())
-        found = _energy(tables, passage, chain, sweep, temperature, limit)
+        limit = energy + tolerated_loss(temperature, 1 - np.random.random())
+        found = _energy(instance, passage, chain, sweep, temperature, limit)
         if found <= limit:
             _copy(trial, now)
             energy, valid = found, True
@@ -94,24 +95,26 @@ def _copy(source: State, target: State) -> None:
 
 
 @inner
-def _energy(tables: Tables, passage: Passage, chain: Chain, sweep: Sweep, temperature: float, limit: float) -> float:
+def _energy(
+    instance: Instance, passage: Passage, chain: Chain, sweep: Sweep, temperature: float, limit: float
+) -> float:
     """The trial's cost with its breaches priced in. The dear checks come last, and are skipped once past ``limit``.
 
     A valid trial that beats the best so far is kept.
     """
     trial, prices, breaches = chain.trial, chain.prices, chain.breaches
-    moved, idle = costs.displaced(tables, trial, chain.home)
-    cost = costs.cost(tables, trial) + _PER_MOVE * moved
+    moved, idle = costs.displaced(instance, trial, chain.home)
+    cost = costs.cost(instance, trial) + _PER_MOVE * moved
     energy, breach = cost + _STICKINESS * temperature * idle, 0.0
     for rule in range(len(prices)):
         if energy > limit:
             return energy
         if rule == OVERLOAD:
-            breaches[1, rule] = costs.overload(tables, trial)
+            breaches[1, rule] = costs.overload(instance, trial)
         elif rule == UNEVEN:
-            breaches[1, rule] = costs.unevenness(tables, trial)
+            breaches[1, rule] = costs.unevenness(instance, trial)
         elif rule == CROWDED:
-            breaches[1, rule] = costs.crowding(tables, trial)
+            breaches[1, rule] = costs.crowding(instance, trial)
         elif rule == OVERLAP:
             breaches[1, rule] = costs.overlap(trial.boxes, len(trial.choices))
         elif rule == CUT_OFF:
@@ -125,48 +128,48 @@ def _energy(tables: Tables, passage: Passage, chain: Chain, sweep: Sweep, temper
 
 
 @inner
-def _propose(tables: Tables, chain: Chain, row: Row, valid: bool) -> bool:
+def _propose(instance: Instance, chain: Chain, row: Row, valid: bool) -> bool:
     """Makes an edit or two to the trial and packs the walls that they touch. False if nothing has changed."""
     now, trial, busy, count = chain.now, chain.trial, chain.busy, len(chain.now.choices)
     k, insistence = 0, 1.0
     for _ in range(2 if chance(0.15) else 1):
         k = busy[one_of(len(busy))] if chance(0.7 if valid else 0.2) else one_of(count)
         j = busy[one_of(len(busy))] if chance(0.5 if valid else 0.2) else one_of(count)
-        insistence = _edit(tables, trial, chain.home, k, j)
-    pull = chance(0.85 if insistence < 1 and tables.departments[k].weight > 0 else 0.25)
-    clearance = 0.0 if chance(0.7) else tables.aisle_width if chance(0.4) else -1.0
+        insistence = _edit(instance, trial, chain.home, k, j)
+    pull = chance(0.85 if insistence < 1 and instance.departments[k].weight > 0 else 0.25)
+    clearance = 0.0 if chance(0.7) else instance.aisle_width if chance(0.4) else -1.0
     touched = _touched_walls(now, trial)
-    for w in range(len(tables.walls)):
+    for w in range(len(instance.walls)):
         if touched >> w % _BITS & 1:
-            pack(tables, trial, w, Packing(pull, clearance, k, insistence), row)
+            pack(instance, trial, w, Packing(pull, clearance, k, insistence), row)
     if clearance < 0:
         for j in range(count):
             if j != k and costs.overlap_of(trial.boxes, k, j) > 0:
-                pack(tables, trial, trial.choices[j, WALL], Packing(False, 0.0, k, insistence), row)
+                pack(instance, trial, trial.choices[j, WALL], Packing(False, 0.0, k, insistence), row)
     return _touched_walls(now, trial) != 0
 
 
 @inner
-def _edit(tables: Tables, state: State, home: State, k: int, j: int) -> float:
+def _edit(instance: Instance, state: State, home: State, k: int, j: int) -> float:
     """Returns how hard ``k`` should then hold its place against its neighbours."""
     draw = np.random.random()
     if len(home.choices) and chance(0.1):
         for other in range(len(home.choices)):
-            if other == k or (draw < 0.3 and (other == j or tables.departments[other].weight == 0)):
+            if other == k or (draw < 0.3 and (other == j or instance.departments[other].weight == 0)):
                 edits.send_home(state, home, other)
         return 100.0
     if draw < 0.3:
-        edits.relocate(tables, state, k)
+        edits.relocate(instance, state, k)
     elif draw < 0.58:
-        edits.swap(tables, state, k, j)
+        edits.swap(instance, state, k, j)
     elif draw < 0.72:
-        edits.reshape(tables, state, k)
+        edits.reshape(instance, state, k)
     elif draw < 0.77:
-        edits.relevel(tables, state, k)
-    elif draw < 0.89 and tables.departments[k].walks and len(tables.doors) > 1:
-        edits.change_door(tables, state, k)
+        edits.relevel(instance, state, k)
+    elif draw < 0.89 and instance.departments[k].walks and len(instance.doors) > 1:
+        edits.change_door(instance, state, k)
     else:
-        edits.slide(tables, state, k)
+        edits.slide(instance, state, k)
         return 100.0
     return 0.5
 

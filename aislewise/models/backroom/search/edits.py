@@ -5,7 +5,7 @@ import numpy as np
 from aislewise.models.backroom.geometry.tracks import EPSILON
 from aislewise.models.backroom.search.costs import depth_range, trip_length
 from aislewise.models.backroom.search.rows import middle_of, stand
-from aislewise.models.backroom.search.tables import DOOR, FORMAT, NOWHERE, WALL, State, Tables
+from aislewise.models.backroom.search.state import DOOR, FORMAT, NOWHERE, WALL, Instance, State
 from aislewise.search.compiled import inner
 
 
@@ -20,12 +20,12 @@ def one_of(count: int) -> int:
 
 
 @inner
-def _format_within(tables: Tables, k: int, w: int, least: float, most: float) -> int:
+def _format_within(instance: Instance, k: int, w: int, least: float, most: float) -> int:
     """A random format that fits the wall, mostly a lean one, of a depth in the range or as near to it as can be."""
-    department = tables.departments[k]
+    department = instance.departments[k]
     chosen, nearest, ties = NOWHERE, np.inf, 0
     for f in range(department.first, department.end if chance(0.1) else department.lean_end):
-        track = tables.tracks[w, f]
+        track = instance.tracks[w, f]
         miss = max(0.0, max(least - track.depth, track.depth - most))
         if track.low <= track.high + EPSILON and miss < nearest + EPSILON:
             ties = ties + 1 if miss > nearest - EPSILON else 1
@@ -36,107 +36,110 @@ def _format_within(tables: Tables, k: int, w: int, least: float, most: float) ->
 
 
 @inner
-def put(tables: Tables, state: State, k: int, w: int, middle: float) -> bool:
+def put(instance: Instance, state: State, k: int, w: int, middle: float) -> bool:
     """Stands a department on a wall in a format that mostly keeps the wall level. False if none fits the room."""
-    least, most = depth_range(tables, state, w, k)
-    step = tables.max_wall_step if chance(0.9) else np.inf
-    f = _format_within(tables, k, w, most - step, least + step)
+    least, most = depth_range(instance, state, w, k)
+    step = instance.max_wall_step if chance(0.9) else np.inf
+    f = _format_within(instance, k, w, most - step, least + step)
     if f != NOWHERE:
         state.choices[k, WALL], state.choices[k, FORMAT] = w, f
-        stand(tables, state, k, middle)
+        stand(instance, state, k, middle)
     return f != NOWHERE
 
 
 @inner
-def take_nearest_door(tables: Tables, state: State, k: int) -> None:
-    for d in range(len(tables.doors)):
-        if trip_length(tables, state.boxes, k, d) < trip_length(tables, state.boxes, k, state.choices[k, DOOR]):
+def take_nearest_door(instance: Instance, state: State, k: int) -> None:
+    for d in range(len(instance.doors)):
+        if trip_length(instance, state.boxes, k, d) < trip_length(instance, state.boxes, k, state.choices[k, DOOR]):
             state.choices[k, DOOR] = d
 
 
 @inner
-def anywhere(tables: Tables, k: int, w: int) -> float:
+def anywhere(instance: Instance, k: int, w: int) -> float:
     """A random point along a wall, often an end, in whole grid steps from that end."""
-    track = tables.tracks[w, tables.departments[k].first]
+    track = instance.tracks[w, instance.departments[k].first]
     length = max(0.0, track.high - track.low) + track.along
-    step = one_of(int(length / tables.grid) + 1) * tables.grid if chance(0.8) else 0.0
+    step = one_of(int(length / instance.grid) + 1) * instance.grid if chance(0.8) else 0.0
     return float(track.low + step if chance(0.5) else track.low + length - step)
 
 
 @inner
-def relocate(tables: Tables, state: State, k: int) -> None:
+def relocate(instance: Instance, state: State, k: int) -> None:
     """To beside another department, to near a door, or to anywhere."""
-    j, w = one_of(len(state.choices)), one_of(len(tables.walls))
+    j, w = one_of(len(state.choices)), one_of(len(instance.walls))
     if chance(0.6):
         w = state.choices[j, WALL]
-        middle = state.boxes[j, tables.walls[w].axis + 2 * one_of(2)]
-    elif tables.departments[k].weight > 0 and chance(0.5):
-        door = tables.doors[one_of(len(tables.doors))]
-        middle = (door.y if tables.walls[w].axis else door.x) + (one_of(2) - 0.5) * tables.grid
+        middle = state.boxes[j, instance.walls[w].axis + 2 * one_of(2)]
+    elif instance.departments[k].weight > 0 and chance(0.5):
+        door = instance.doors[one_of(len(instance.doors))]
+        middle = (door.y if instance.walls[w].axis else door.x) + (one_of(2) - 0.5) * instance.grid
     else:
-        middle = anywhere(tables, k, w)
-    if put(tables, state, k, w, middle) and chance(0.7):
-        take_nearest_door(tables, state, k)
+        middle = anywhere(instance, k, w)
+    if put(instance, state, k, w, middle) and chance(0.7):
+        take_nearest_door(instance, state, k)
 
 
 @inner
-def swap(tables: Tables, state: State, k: int, j: int) -> None:
+def swap(instance: Instance, state: State, k: int, j: int) -> None:
     boxes, choices = state
     wall_k, wall_j = choices[k, WALL], choices[j, WALL]
-    middle_k, middle_j = middle_of(boxes, k, tables.walls[wall_k].axis), middle_of(boxes, j, tables.walls[wall_j].axis)
+    middle_k, middle_j = (
+        middle_of(boxes, k, instance.walls[wall_k].axis),
+        middle_of(boxes, j, instance.walls[wall_j].axis),
+    )
     if wall_k == wall_j and chance(0.6):
-        stand(tables, state, k, middle_j)
-        stand(tables, state, j, middle_k)
-    elif put(tables, state, k, wall_j, middle_j):
-        put(tables, state, j, wall_k, middle_k)
+        stand(instance, state, k, middle_j)
+        stand(instance, state, j, middle_k)
+    elif put(instance, state, k, wall_j, middle_j):
+        put(instance, state, j, wall_k, middle_k)
     if chance(0.5):
         choices[k, DOOR], choices[j, DOOR] = choices[j, DOOR], choices[k, DOOR]
     elif chance(0.6):
-        take_nearest_door(tables, state, k)
-        take_nearest_door(tables, state, j)
+        take_nearest_door(instance, state, k)
+        take_nearest_door(instance, state, j)
 
 
 @inner
-def reshape(tables: Tables, state: State, k: int) -> None:
+def reshape(instance: Instance, state: State, k: int) -> None:
     """Another format, with one end staying where it is."""
     w = state.choices[k, WALL]
-    axis, end = tables.walls[w].axis, one_of(2)
+    axis, end = instance.walls[w].axis, one_of(2)
     edge = state.boxes[k, axis + 2 * end]
-    put(tables, state, k, w, middle_of(state.boxes, k, axis))
-    stand(tables, state, k, edge + (0.5 - end) * tables.tracks[w, state.choices[k, FORMAT]].along)
+    put(instance, state, k, w, middle_of(state.boxes, k, axis))
+    stand(instance, state, k, edge + (0.5 - end) * instance.tracks[w, state.choices[k, FORMAT]].along)
 
 
 @inner
-def slide(tables: Tables, state: State, k: int) -> None:
+def slide(instance: Instance, state: State, k: int) -> None:
     """A short way along the wall: by the grid, or into line with another box or an aisle's width from its edge."""
-    boxes, axis = state.boxes, tables.walls[state.choices[k, WALL]].axis
+    boxes, axis = state.boxes, instance.walls[state.choices[k, WALL]].axis
     middle, along = middle_of(boxes, k, axis), boxes[k, axis + 2] - boxes[k, axis]
-    shift = (1 + one_of(3)) * tables.grid * (2 * one_of(2) - 1) if chance(0.3) else np.inf
+    shift = (1 + one_of(3)) * instance.grid * (2 * one_of(2) - 1) if chance(0.3) else np.inf
     for _ in range(6):
         j = one_of(len(boxes))
-        edge = boxes[j, axis + 2 * one_of(2)] + (one_of(3) - 1) * tables.aisle_width
+        edge = boxes[j, axis + 2 * one_of(2)] + (one_of(3) - 1) * instance.aisle_width
         target = middle_of(boxes, j, axis) if chance(0.15) else edge + (one_of(2) - 0.5) * along
         if j != k and EPSILON < abs(target - middle) < abs(shift):
             shift = target - middle
-    stand(tables, state, k, middle + shift)
+    stand(instance, state, k, middle + shift)
 
 
 @inner
-def change_door(tables: Tables, state: State, k: int) -> None:
+def change_door(instance: Instance, state: State, k: int) -> None:
     """Up to two others give way at the new door, and all of them mostly move to the wall of the door that they get."""
-    doors, newcomer, follow = len(tables.doors), k, chance(0.7)
+    doors, newcomer, follow = len(instance.doors), k, chance(0.7)
     left, first = state.choices[k, DOOR], (state.choices[k, DOOR] + 1 + one_of(doors - 1)) % doors
     for turn in range(1 + one_of(3)):
         d = first if turn == 0 else left if chance(0.7) else one_of(doors)
-        state.choices[k, DOOR], door = d, tables.doors[d]
+        state.choices[k, DOOR], door = d, instance.doors[d]
         if follow:
-            w = door.wall if chance(0.8) else one_of(len(tables.walls))
-            offset = (np.random.random() - 0.5) * 4 * tables.tracks[w, state.choices[k, FORMAT]].along
-            middle = (door.y if tables.walls[w].axis else door.x) + np.rint(offset / tables.grid) * tables.grid
-            put(tables, state, k, w, middle)
+            w = door.wall if chance(0.8) else one_of(len(instance.walls))
+            offset = (np.random.random() - 0.5) * 4 * instance.tracks[w, state.choices[k, FORMAT]].along
+            middle = (door.y if instance.walls[w].axis else door.x) + np.rint(offset / instance.grid) * instance.grid
+            put(instance, state, k, w, middle)
         users = 0
         for j in range(len(state.choices)):
-            if j != newcomer and tables.departments[j].walks and state.choices[j, DOOR] == first:
+            if j != newcomer and instance.departments[j].walks and state.choices[j, DOOR] == first:
                 users += 1
                 k = j if one_of(users) == 0 else k
         if users == 0:
@@ -144,22 +147,24 @@ def change_door(tables: Tables, state: State, k: int) -> None:
 
 
 @inner
-def relevel(tables: Tables, state: State, k: int) -> None:
+def relevel(instance: Instance, state: State, k: int) -> None:
     """Gives a department any depth, and brings the rest of its wall level with it."""
     w = state.choices[k, WALL]
-    f = _format_within(tables, k, w, 0.0, np.inf)
+    f = _format_within(instance, k, w, 0.0, np.inf)
     if f == NOWHERE:
         return
-    least = tables.tracks[w, f].depth - one_of(int(tables.max_wall_step / tables.grid + EPSILON) + 1) * tables.grid
+    least = (
+        instance.tracks[w, f].depth - one_of(int(instance.max_wall_step / instance.grid + EPSILON) + 1) * instance.grid
+    )
     for j in range(len(state.choices)):
         if state.choices[j, WALL] != w:
             continue
-        depth = tables.tracks[w, state.choices[j, FORMAT]].depth
-        if j == k or not least - EPSILON < depth < least + tables.max_wall_step + EPSILON:
-            chosen = f if j == k else _format_within(tables, j, w, least, least + tables.max_wall_step)
+        depth = instance.tracks[w, state.choices[j, FORMAT]].depth
+        if j == k or not least - EPSILON < depth < least + instance.max_wall_step + EPSILON:
+            chosen = f if j == k else _format_within(instance, j, w, least, least + instance.max_wall_step)
             if chosen != NOWHERE:
                 state.choices[j, FORMAT] = chosen
-                stand(tables, state, j, middle_of(state.boxes, j, tables.walls[w].axis))
+                stand(instance, state, j, middle_of(state.boxes, j, instance.walls[w].axis))
 
 
 @inner

@@ -6,7 +6,7 @@ import numpy as np
 
 from aislewise.arrays import Floats, Ints
 from aislewise.models.backroom.geometry.tracks import EPSILON
-from aislewise.models.backroom.search.tables import DOOR, FORMAT, WALL, State, Tables
+from aislewise.models.backroom.search.state import DOOR, FORMAT, WALL, Instance, State
 from aislewise.search.compiled import inner
 
 OFFSET, EARLIEST, LATEST, BEST = range(4)
@@ -42,10 +42,10 @@ class Packing(NamedTuple):
 
 
 @inner
-def stand(tables: Tables, state: State, k: int, middle: float) -> None:
+def stand(instance: Instance, state: State, k: int, middle: float) -> None:
     """Puts a department on its wall, in its format, as near as the room allows to ``middle`` along the wall."""
-    wall = tables.walls[state.choices[k, WALL]]
-    track = tables.tracks[state.choices[k, WALL], state.choices[k, FORMAT]]
+    wall = instance.walls[state.choices[k, WALL]]
+    track = instance.tracks[state.choices[k, WALL], state.choices[k, FORMAT]]
     start = max(track.low, min(track.high, middle - track.along / 2))
     across = track.across + wall.slope * start
     state.boxes[k, wall.axis], state.boxes[k, wall.axis + 2] = start, start + track.along
@@ -58,22 +58,22 @@ def middle_of(boxes: Floats, k: int, axis: int) -> float:
 
 
 @inner
-def pack(tables: Tables, state: State, w: int, packing: Packing, row: Row) -> None:
+def pack(instance: Instance, state: State, w: int, packing: Packing, row: Row) -> None:
     """Slides the departments of wall ``w`` clear of each other and of what is in their way, if there is room.
 
     The least sum of weighted distances to where each would like to be is an isotonic regression.
     """
-    members, places, axis = row.members, row.places, tables.walls[w].axis
+    members, places, axis = row.members, row.places, instance.walls[w].axis
     count = _gather(state, w, axis, members)
-    _find_leeway(tables, state, w, packing.clearance, row, count)
-    _regress(tables, state, axis, packing, row, count)
+    _find_leeway(instance, state, w, packing.clearance, row, count)
+    _regress(instance, state, axis, packing, row, count)
     position = np.inf
     for i in range(count - 1, -1, -1):
         k = members[i]
         position = min(position, places[i, BEST])
         start = min(max(position, places[i, EARLIEST]), places[i, LATEST]) + places[i, OFFSET]
         if abs(start - state.boxes[k, axis]) > EPSILON / 100:
-            stand(tables, state, k, start + (state.boxes[k, axis + 2] - state.boxes[k, axis]) / 2)
+            stand(instance, state, k, start + (state.boxes[k, axis + 2] - state.boxes[k, axis]) / 2)
 
 
 @inner
@@ -120,15 +120,15 @@ def _gather_hindrances(state: State, w: int, axis: int, clearance: float, sloped
 
 
 @inner
-def _find_leeway(tables: Tables, state: State, w: int, clearance: float, row: Row, count: int) -> None:
+def _find_leeway(instance: Instance, state: State, w: int, clearance: float, row: Row, count: int) -> None:
     """Each member stays between the two hindrances that it now stands between."""
     boxes, choices = state
-    members, places, axis, slope = row.members, row.places, tables.walls[w].axis, tables.walls[w].slope
+    members, places, axis, slope = row.members, row.places, instance.walls[w].axis, instance.walls[w].slope
     hindrances = _gather_hindrances(state, w, axis, clearance, slope != 0, row, count)
     offset, earliest, latest = 0.0, -np.inf, np.inf
     for i in range(count):
         k = members[i]
-        track = tables.tracks[w, choices[k, FORMAT]]
+        track = instance.tracks[w, choices[k, FORMAT]]
         low, high = track.low, track.high
         for h in range(hindrances):
             j = row.hindrances[h]
@@ -148,12 +148,12 @@ def _find_leeway(tables: Tables, state: State, w: int, clearance: float, row: Ro
 
 
 @inner
-def _regress(tables: Tables, state: State, axis: int, packing: Packing, row: Row, count: int) -> None:
+def _regress(instance: Instance, state: State, axis: int, packing: Packing, row: Row, count: int) -> None:
     """Sets each member's best position, given only the members before it."""
     boxes, places, kinks, size = state.boxes, row.places, row.kinks, 0
     for i in range(count):
         k = row.members[i]
-        department, door = tables.departments[k], tables.doors[state.choices[k, DOOR]]
+        department, door = instance.departments[k], instance.doors[state.choices[k, DOOR]]
         shift = places[i, OFFSET] + (boxes[k, axis + 2] - boxes[k, axis]) / 2
         low, high = places[i, EARLIEST], places[i, LATEST]
         hold = (packing.insistence if k == packing.mover else 1.0) * _FEATHER
@@ -162,9 +162,9 @@ def _regress(tables: Tables, state: State, axis: int, packing: Packing, row: Row
             size = _wish(kinks, size, min(max((door.y if axis else door.x) - shift, low), high), department.weight)
         if packing.pull and department.frozen:
             for j in range(len(state.choices)):
-                if j != k and tables.departments[j].frozen:
+                if j != k and instance.departments[j].frozen:
                     wish = min(max(middle_of(boxes, j, axis) - shift, low), high)
-                    size = _wish(kinks, size, wish, 2 * tables.frozen_weight)
+                    size = _wish(kinks, size, wish, 2 * instance.frozen_weight)
         places[i, BEST] = kinks[size - 1, 0]
 
 

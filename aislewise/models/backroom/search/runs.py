@@ -15,17 +15,18 @@ from aislewise.models.backroom.search.aisle import Sweep
 from aislewise.models.backroom.search.anneal import Chain, anneal, seed_kernels
 from aislewise.models.backroom.search.costs import CROWDED, OVERLOAD, RULES
 from aislewise.models.backroom.search.rows import Row
-from aislewise.models.backroom.search.tables import (
+from aislewise.models.backroom.search.state import (
     NOWHERE,
     WALL,
     State,
     empty_state,
+    instance_of,
     passage_of,
     spots_in,
     state_of,
-    tables_of,
 )
 from aislewise.search.budget import Clock
+from aislewise.search.cooling import temperature
 
 _STEPS_PER_DEPARTMENT = 8000
 """In one run."""
@@ -80,21 +81,21 @@ class Search:
 
     def __init__(self, incumbent: Incumbent) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
-        self.tables, self.passage = tables_of(self.problem, incumbent.concerns), passage_of(self.problem)
+        self.instance, self.passage = instance_of(self.problem, incumbent.concerns), passage_of(self.problem)
         self.broken: Floats = np.zeros(len(RULES))
         """By rule: for how much of the search it was broken."""
-        departments, count = self.tables.departments, len(self.problem.departments)
+        departments, count = self.instance.departments, len(self.problem.departments)
         self._empty = empty_state(self.problem)
         self._row, self._sweep = Row.of(count, len(self._empty.boxes)), Sweep.of(count + len(self.problem.obstacles))
         nobody = State(self._empty.boxes, self._empty.choices[:0])
-        self._home = state_of(self.problem, self.tables, incumbent.current) if incumbent.current else nobody
-        pulls = departments["weight"] + 2 * self.tables.frozen_weight * departments["frozen"]
+        self._home = state_of(self.problem, self.instance, incumbent.current) if incumbent.current else nobody
+        pulls = departments["weight"] + 2 * self.instance.frozen_weight * departments["frozen"]
         self._busy = np.flatnonzero(pulls) if pulls.any() else np.arange(count)
         side = math.sqrt(sum(department.area for department in self.problem.departments) / count)
         self._scale = side * (float(pulls[self._busy].mean()) or 1.0)
         self._units = np.full(len(RULES), side)
         self._units[[OVERLOAD, CROWDED]] = departments["trips"][self._busy].mean() or 1.0, side**2 / 4
-        anneal(self.tables, self.passage, self._chain(self._empty), self._row, self._sweep, 0, 1.0)
+        anneal(self.instance, self.passage, self._chain(self._empty), self._row, self._sweep, 0, 1.0)
 
     def run(self, clock: Clock, seed: int, enough: float = -math.inf) -> None:
         """Until the clock is done, or the incumbent costs no more than ``enough``."""
@@ -121,7 +122,7 @@ class Search:
         start, steps = self._state(sketch), (clock.iterations or _BATCH) // 4
         goal = objective(self.problem, sketch, self.incumbent.concerns) + _SAME
         for _ in range(3):
-            self._cool(start, _HOT / 3, _WARM / 3, steps, clock, pinned=True)
+            self._cool(start, _HOT / 3, _WARM / 3, steps, clock, same_cost=True)
             if self.incumbent.cost <= goal:
                 return True
             start.choices[np.setdiff1d(np.arange(len(sketch)), self._busy), WALL] = NOWHERE
@@ -154,21 +155,21 @@ class Search:
             number += 1
 
     def _state(self, spots: list[Spot]) -> State:
-        return state_of(self.problem, self.tables, spots)
+        return state_of(self.problem, self.instance, spots)
 
-    def _chain(self, start: State, pinned: bool = False) -> Chain:
+    def _chain(self, start: State, same_cost: bool = False) -> Chain:
         now, rules = start.copy(), len(RULES)
         prices = 3 * self._scale / self._units
         working = prices, np.zeros((2, rules)), np.zeros(rules)
-        return Chain(now, now.copy(), now.copy(), np.full(1, np.inf), self._home, self._busy, *working, pinned)
+        return Chain(now, now.copy(), now.copy(), np.full(1, np.inf), self._home, self._busy, *working, same_cost)
 
-    def _cool(self, start: State, first: float, last: float, steps: int, clock: Clock, pinned: bool = False) -> None:
-        chain, began, records, progress = self._chain(start, pinned), clock.progress, [], 0.0
+    def _cool(self, start: State, first: float, last: float, steps: int, clock: Clock, same_cost: bool = False) -> None:
+        chain, began, records, progress = self._chain(start, same_cost), clock.progress, [], 0.0
         steps = max(1, min(steps, clock.iterations - clock.spent) if clock.iterations else steps)
         spent, usual = 0, chain.prices.copy()
         while progress < 1:
-            before, temperature = chain.best_cost[0], self._scale * first * (last / first) ** progress
-            anneal(self.tables, self.passage, chain, self._row, self._sweep, _BATCH, temperature)
+            before, heat = chain.best_cost[0], self._scale * temperature(first, last, progress)
+            anneal(self.instance, self.passage, chain, self._row, self._sweep, _BATCH, heat)
             if chain.best_cost[0] < min(before, self.incumbent.cost + 1e-3):
                 records.append(chain.best.copy())
             # A rule's price rises while it is mostly broken and falls while it holds, so the run follows its edge.

@@ -6,10 +6,10 @@ import numpy as np
 
 from aislewise.arrays import Floats
 from aislewise.models.racetrack.allotment import adjacency_bound, allot, fitted, revenue_bound
-from aislewise.models.racetrack.geometry import Survey
+from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.problem import BAYS, SIDES, RacetrackProblem
 from aislewise.models.racetrack.search.construct import construct
-from aislewise.models.racetrack.search.state import AREA, FRAME_MARGIN, PLACES, Store, Walker
+from aislewise.models.racetrack.search.state import AREA, FRAME_MARGIN, PLACES, Instance, Walker
 from aislewise.models.racetrack.search.tabu import track_of
 from aislewise.models.racetrack.tiling import Box, Encoding
 
@@ -19,12 +19,12 @@ UPHEAVAL = 0.02
 """The share of its revenue that a department must win back before it is worth moving to another bay or side."""
 
 
-def store_of(problem: RacetrackProblem, current: Survey | None = None) -> Store:
+def instance_of(problem: RacetrackProblem, current: Geometry | None = None) -> Instance:
     scores = problem.score_matrix(problem.names)
     total = np.abs(scores).sum() / 2
     unit_revenue, elasticity = problem.revenue_curves()
     shares, barred = _places(problem, current)
-    return Store(
+    return Instance(
         width=problem.width,
         depth=problem.depth,
         min_leg=problem.aisle.min_width if problem.aisle else 0.0,
@@ -41,7 +41,7 @@ def store_of(problem: RacetrackProblem, current: Survey | None = None) -> Store:
     )
 
 
-def _places(problem: RacetrackProblem, current: Survey | None) -> tuple[Floats, Floats]:
+def _places(problem: RacetrackProblem, current: Geometry | None) -> tuple[Floats, Floats]:
     shares, barred = np.zeros((2, len(problem.departments), PLACES))
     ranks = problem.ranks
     for place in range(PLACES):
@@ -55,25 +55,25 @@ def _places(problem: RacetrackProblem, current: Survey | None) -> tuple[Floats, 
     return shares, barred
 
 
-def walker_of(store: Store, bays: Sequence[Sequence[int]], areas: Floats, frame: Sequence[float]) -> Walker:
+def walker_of(instance: Instance, bays: Sequence[Sequence[int]], areas: Floats, frame: Sequence[float]) -> Walker:
     outer, upper, lower = bays
     order = np.array([*outer, *upper, *lower, len(outer), len(outer) + len(upper)], dtype=np.uint32)
-    _, _, unit_revenue, elasticity = store.departments.T
-    per_perimeter = 0.25 / (store.max_shape * np.sqrt(np.maximum(areas, 1e-12)))
+    _, _, unit_revenue, elasticity = instance.departments.T
+    per_perimeter = 0.25 / (instance.max_shape * np.sqrt(np.maximum(areas, 1e-12)))
     sizes = np.column_stack([areas, unit_revenue * areas**elasticity, per_perimeter])
     return Walker(order, sizes, np.clip(np.array(frame, dtype=np.float64), FRAME_MARGIN, 1 - FRAME_MARGIN))
 
 
-def constructed(problem: RacetrackProblem, store: Store) -> Walker:
+def constructed(problem: RacetrackProblem, instance: Instance) -> Walker:
     """The constructive heuristic's order with the allotted areas, and room for an aisle round a middling island."""
     areas = allot(problem)
-    areas[-1] = max(areas[-1], store.min_leg * (problem.width + problem.depth))
-    return walker_of(store, construct(problem), fitted(areas, problem), (0.4, 0.5, 0.5, 0.5))
+    areas[-1] = max(areas[-1], instance.min_leg * (problem.width + problem.depth))
+    return walker_of(instance, construct(problem), fitted(areas, problem), (0.4, 0.5, 0.5, 0.5))
 
 
-def surveyed(survey: Survey, store: Store) -> Walker | None:
+def walker_near(geometry: Geometry, instance: Instance) -> Walker | None:
     """The walker nearest to a layout, if the layout has its three bays."""
-    problem, track, bays = survey.problem, survey.track, [survey.in_order(bay) for bay in BAYS]
+    problem, track, bays = geometry.problem, geometry.track, [geometry.in_order(bay) for bay in BAYS]
     if len(bays[0]) < 2 or not all(bays):
         return None
 
@@ -82,19 +82,19 @@ def surveyed(survey: Survey, store: Store) -> Walker | None:
 
     width, depth = track.right - track.left, track.back - track.front
     play, centred = min(width, problem.width - width), (problem.width - width) / 2
-    widest_leg = min(store.max_leg, (depth - survey.island.area / max(width - 2 * store.min_leg, 1e-9)) / 2)
+    widest_leg = min(instance.max_leg, (depth - geometry.island.area / max(width - 2 * instance.min_leg, 1e-9)) / 2)
     frame = (
         share(width, track.area / problem.depth, problem.width),
         0.5 if problem.centred else share(track.left, centred - play / 2, centred + play / 2),
         0.5 if problem.centred else share(track.front, 0, problem.depth - depth),
-        share(survey.island.front - track.front, store.min_leg, widest_leg),
+        share(geometry.island.front - track.front, instance.min_leg, widest_leg),
     )
-    return walker_of(store, bays, fitted(np.r_[survey.areas, survey.aisle_area], problem), frame)
+    return walker_of(instance, bays, fitted(np.r_[geometry.areas, geometry.aisle_area], problem), frame)
 
 
-def encoding_of(store: Store, walker: Walker) -> Encoding:
+def encoding_of(instance: Instance, walker: Walker) -> Encoding:
     *order, upper, lower = walker.order.tolist()
-    at = track_of(store, walker)
+    at = track_of(instance, walker)
     track = Box(at.left, at.front, at.left + at.width, at.front + at.depth)
-    island = track.inset(at.side_leg, at.front_leg) if store.min_leg else track
+    island = track.inset(at.side_leg, at.front_leg) if instance.min_leg else track
     return Encoding(order[:upper], order[upper:lower], order[lower:], walker.sizes[:, AREA], track, island)

@@ -23,13 +23,13 @@ from aislewise.models.racetrack.search.state import (
     UPPER,
     WIDTH,
     Aim,
+    Instance,
     Outline,
-    Store,
     Walker,
     breaks,
     fitness,
-    inlined,
 )
+from aislewise.search.compiled import inlined_exactly
 
 RING, RIM, UPPER_ROW = range(3)
 """The runs of an `Outline`: the ring, the island's rim, and the upper bay where it meets the lower."""
@@ -49,8 +49,8 @@ class Track(NamedTuple):
     fault: float
 
 
-@inlined
-def place_track(store: Store, walker: Walker) -> Track:
+@inlined_exactly
+def place_track(instance: Instance, walker: Walker) -> Track:
     """Every frame gives a racetrack inside the store, with the entrance on its front leg."""
     order, sizes, frame, count = walker.order, walker.sizes, walker.frame, len(walker.order) - 2
     upper = lower = 0.0
@@ -60,49 +60,49 @@ def place_track(store: Store, walker: Walker) -> Track:
         lower += sizes[order[slot], AREA]
     island = upper + lower
     enclosed = island + sizes[count, AREA]
-    width = enclosed / store.depth * (1 - frame[WIDTH]) + store.width * frame[WIDTH]
+    width = enclosed / instance.depth * (1 - frame[WIDTH]) + instance.width * frame[WIDTH]
     depth = enclosed / width
-    play = min(width, store.width - width)
-    left = (store.width - width) / 2 + (frame[ACROSS] - 0.5) * play
-    front = (store.depth - depth) * frame[ALONG]
+    play = min(width, instance.width - width)
+    left = (instance.width - width) / 2 + (frame[ACROSS] - 0.5) * play
+    front = (instance.depth - depth) * frame[ALONG]
     leg = fault = 0.0
-    if store.min_leg > 0:
-        widest_island = max(width - 2 * store.min_leg, 0.0)
-        room = widest_island * max(depth - 2 * store.min_leg, 0.0)
+    if instance.min_leg > 0:
+        widest_island = max(width - 2 * instance.min_leg, 0.0)
+        room = widest_island * max(depth - 2 * instance.min_leg, 0.0)
         if island > room:
             leg, fault = depth * (1 - np.sqrt(island / enclosed)) / 2, 8 * (island - room) / enclosed
         else:
-            widest_leg = min(store.max_leg, (depth - island / widest_island) / 2)
-            leg = store.min_leg + frame[LEG] * (widest_leg - store.min_leg)
+            widest_leg = min(instance.max_leg, (depth - island / widest_island) / 2)
+            leg = instance.min_leg + frame[LEG] * (widest_leg - instance.min_leg)
     per_width = (depth - 2 * leg) / island
     upper, lower = upper * per_width, lower * per_width
-    thinnest = min(left, front, store.width - left - width, store.depth - front - depth, upper, lower)
-    fault += _too_short(store, thinnest)
+    thinnest = min(left, front, instance.width - left - width, instance.depth - front - depth, upper, lower)
+    fault += _too_short(instance, thinnest)
     return Track(left, front, width, depth, (width - 1 / per_width) / 2, leg, upper, lower, fault)
 
 
-@inlined
-def _too_short(store: Store, length: float) -> float:
-    return 0.0 if length > store.touching else 1 + UNCLEAR - length / store.touching
+@inlined_exactly
+def _too_short(instance: Instance, length: float) -> float:
+    return 0.0 if length > instance.touching else 1 + UNCLEAR - length / instance.touching
 
 
-@inlined
-def _frontage(store: Store, leg: int, length: float) -> tuple[int, float]:
+@inlined_exactly
+def _frontage(instance: Instance, leg: int, length: float) -> tuple[int, float]:
     """The side that a stretch of one of the ring's five legs gives a department, and its fault."""
-    if length > store.touching:
+    if length > instance.touching:
         return 1 << (leg & 3), 0.0
-    return 0, UNCLEAR if length > store.apart else 0.0
+    return 0, UNCLEAR if length > instance.apart else 0.0
 
 
-@inlined
-def fill_ring(store: Store, walker: Walker, track: Track, outline: Outline) -> tuple[float, float]:
+@inlined_exactly
+def fill_ring(instance: Instance, walker: Walker, track: Track, outline: Outline) -> tuple[float, float]:
     """The ring's revenue and fault.
 
     A cut in a corner leaves one neighbour a straight end and the other an L, with more perimeter. ``straight`` and
     ``bent`` are the least excess of shape so far if the next department starts straight, or with the L.
     """
-    right, back, door = track.left + track.width, track.front + track.depth, store.width / 2
-    depths = (track.front, store.width - right, store.depth - back, track.left, track.front)
+    right, back, door = track.left + track.width, track.front + track.depth, instance.width / 2
+    depths = (track.front, instance.width - right, instance.depth - back, track.left, track.front)
     lengths = (right - door, track.depth, track.width, track.depth, door - track.left)
     leg, depth, length, per_depth = 0, depths[0], lengths[0], 1 / depths[0]
     # `start` is measured along the current leg, and is negative in the corner before it.
@@ -112,7 +112,7 @@ def fill_ring(store: Store, walker: Walker, track: Track, outline: Outline) -> t
         end = start + walker.sizes[department, AREA] * per_depth
         perimeter, tail, next_head, place = depth, 0.0, 0.0, 0
         while True:
-            side, unclear = _frontage(store, leg, min(end, length) - max(start, 0.0))
+            side, unclear = _frontage(instance, leg, min(end, length) - max(start, 0.0))
             place, fault = place | side, fault + unclear
             if end <= length or leg == 4:
                 perimeter += 2 * (end - start) + depth
@@ -131,20 +131,20 @@ def fill_ring(store: Store, walker: Walker, track: Track, outline: Outline) -> t
             _least_excess(straight, bent, (perimeter + tail) * scale, head * scale),
             _least_excess(straight, bent, perimeter * scale, head * scale),
         )
-        revenue += walker.sizes[department, EARNS] * store.shares[department, place]
-        fault += store.barred[department, place] + (leg - first_leg == 4)
+        revenue += walker.sizes[department, EARNS] * instance.shares[department, place]
+        fault += instance.barred[department, place] + (leg - first_leg == 4)
         outline.owners[RING, slot], outline.ends[RING, slot] = department, passed + max(end, 0.0)
         start, head = end, next_head
     return revenue, fault + bent
 
 
-@inlined
+@inlined_exactly
 def _least_excess(straight: float, bent: float, shape: float, head: float) -> float:
     return min(straight + max(shape - 1, 0.0), bent + max(shape + head - 1, 0.0))
 
 
-@inlined
-def fill_bay(store: Store, walker: Walker, first: int, stop: int, depth: float, bay: int) -> tuple[float, float]:
+@inlined_exactly
+def fill_bay(instance: Instance, walker: Walker, first: int, stop: int, depth: float, bay: int) -> tuple[float, float]:
     """The revenue and fault of an island bay."""
     facing, first_side, last_side = (BACK, LEFT, RIGHT) if bay == UPPER else (FRONT, RIGHT, LEFT)
     revenue, fault, per_depth = 0.0, 0.0, 1 / depth
@@ -152,13 +152,13 @@ def fill_bay(store: Store, walker: Walker, first: int, stop: int, depth: float, 
         department = walker.order[np.uint32(slot)]
         width = walker.sizes[department, AREA] * per_depth
         place = np.uint32(bay + facing + first_side * (slot == first) + last_side * (slot == stop - 1))
-        revenue += walker.sizes[department, EARNS] * store.shares[department, place]
+        revenue += walker.sizes[department, EARNS] * instance.shares[department, place]
         fault += max(2 * (width + depth) * walker.sizes[department, PER_PERIMETER] - 1, 0.0)
-        fault += store.barred[department, place] + _too_short(store, width)
+        fault += instance.barred[department, place] + _too_short(instance, width)
     return revenue, fault
 
 
-@inlined
+@inlined_exactly
 def _line_up(
     walker: Walker, outline: Outline, run: int, at: int, slots: tuple[int, int, int], start: float, depth: float
 ) -> int:
@@ -173,7 +173,7 @@ def _line_up(
     return at
 
 
-@inlined
+@inlined_exactly
 def _turn_corners(outline: Outline, at: int, corner: float, split: float, depth: float, beyond: int) -> int:
     """Stretches the rim's last department to the corner, and appends the side leg, shared with ``beyond``."""
     outline.ends[RIM, at - 1] = corner
@@ -182,11 +182,11 @@ def _turn_corners(outline: Outline, at: int, corner: float, split: float, depth:
     return at + 2
 
 
-@inlined
-def trace_island(store: Store, walker: Walker, track: Track, outline: Outline) -> int:
+@inlined_exactly
+def trace_island(instance: Instance, walker: Walker, track: Track, outline: Outline) -> int:
     """Lists the rim from its front left corner, with the front leg twice, since the ring starts and ends on it."""
     order, (upper, lower, count) = walker.order, breaks(walker)
-    corner, half = track.left - store.width / 2, track.width + track.depth
+    corner, half = track.left - instance.width / 2, track.width + track.depth
     start = corner + track.side_leg
     _line_up(walker, outline, UPPER_ROW, 0, (upper, lower, 1), start, track.upper_depth)
     at = _line_up(walker, outline, RIM, 0, (count - 1, lower - 1, -1), start, track.lower_depth)
@@ -199,8 +199,10 @@ def trace_island(store: Store, walker: Walker, track: Track, outline: Outline) -
     return at + count - lower
 
 
-@inlined
-def facing_rim(store: Store, outline: Outline, run: int, size: int, rim: int, start: float) -> tuple[float, float]:
+@inlined_exactly
+def facing_rim(
+    instance: Instance, outline: Outline, run: int, size: int, rim: int, start: float
+) -> tuple[float, float]:
     """The scores of the pairs in which a run overlaps the rim, each once, and the fault of unclear overlaps."""
     total = fault = 0.0
     i = j = np.uint64(0)
@@ -208,45 +210,47 @@ def facing_rim(store: Store, outline: Outline, run: int, size: int, rim: int, st
         own_end, rim_end = outline.ends[run, i], outline.ends[RIM, j]
         own, other = outline.owners[run, i], outline.owners[RIM, j]
         end = min(own_end, rim_end)
-        if end - start > store.touching:
-            total += store.scores[own, other] * (outline.last_met[other] != own)
+        if end - start > instance.touching:
+            total += instance.scores[own, other] * (outline.last_met[other] != own)
             outline.last_met[other] = own
-        elif end - start > store.apart:
+        elif end - start > instance.apart:
             fault += UNCLEAR
         start = max(start, end)
         i, j = i + np.uint64(own_end <= rim_end), j + np.uint64(own_end > rim_end)
     return total, fault
 
 
-@inlined
-def side_by_side(store: Store, walker: Walker) -> float:
+@inlined_exactly
+def side_by_side(instance: Instance, walker: Walker) -> float:
     """The scores of neighbours within a bay."""
     order, (upper, lower, count), total = walker.order, breaks(walker), 0.0
     for slot in range(1, count):
-        total += store.scores[order[slot - 1], order[slot]]
-    total -= store.scores[order[upper - 1], order[upper]] + store.scores[order[lower - 1], order[lower]]
+        total += instance.scores[order[slot - 1], order[slot]]
+    total -= instance.scores[order[upper - 1], order[upper]] + instance.scores[order[lower - 1], order[lower]]
     if upper > 2:
-        total += store.scores[order[0], order[upper - 1]]
+        total += instance.scores[order[0], order[upper - 1]]
     return float(total)
 
 
-@inlined
-def evaluate(store: Store, walker: Walker, outline: Outline, aim: Aim, needed: float) -> tuple[float, float, float]:
+@inlined_exactly
+def evaluate(
+    instance: Instance, walker: Walker, outline: Outline, aim: Aim, needed: float
+) -> tuple[float, float, float]:
     """Revenue, adjacency and fault. The fault is infinite once it is clear that fitness cannot reach ``needed``."""
     upper, lower, count = breaks(walker)
-    track = place_track(store, walker)
-    upper_revenue, upper_fault = fill_bay(store, walker, upper, lower, track.upper_depth, UPPER)
-    lower_revenue, lower_fault = fill_bay(store, walker, lower, count, track.lower_depth, LOWER)
+    track = place_track(instance, walker)
+    upper_revenue, upper_fault = fill_bay(instance, walker, upper, lower, track.upper_depth, UPPER)
+    lower_revenue, lower_fault = fill_bay(instance, walker, lower, count, track.lower_depth, LOWER)
     fault = track.fault + upper_fault + lower_fault
-    if fitness(aim, 1.0, store.best_adjacency, fault) < needed:
+    if fitness(aim, 1.0, instance.best_adjacency, fault) < needed:
         return 0.0, 0.0, np.inf
-    ring_revenue, ring_fault = fill_ring(store, walker, track, outline)
+    ring_revenue, ring_fault = fill_ring(instance, walker, track, outline)
     revenue, fault = ring_revenue + upper_revenue + lower_revenue + walker.sizes[count, EARNS], fault + ring_fault
-    if fitness(aim, revenue, store.best_adjacency, fault) < needed:
+    if fitness(aim, revenue, instance.best_adjacency, fault) < needed:
         return 0.0, 0.0, np.inf
-    rim = trace_island(store, walker, track, outline)
-    across, across_fault = facing_rim(store, outline, RING, upper, rim, 0.0)
-    island_left = track.left + track.side_leg - store.width / 2
-    behind, behind_fault = facing_rim(store, outline, UPPER_ROW, lower - upper, count - lower, island_left)
-    adjacency = store.none_adjacent + across + behind + side_by_side(store, walker)
+    rim = trace_island(instance, walker, track, outline)
+    across, across_fault = facing_rim(instance, outline, RING, upper, rim, 0.0)
+    island_left = track.left + track.side_leg - instance.width / 2
+    behind, behind_fault = facing_rim(instance, outline, UPPER_ROW, lower - upper, count - lower, island_left)
+    adjacency = instance.none_adjacent + across + behind + side_by_side(instance, walker)
     return revenue, adjacency, fault + across_fault + behind_fault

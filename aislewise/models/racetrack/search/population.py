@@ -8,9 +8,10 @@ import numpy as np
 
 from aislewise.arrays import Floats, Ints
 from aislewise.models.racetrack.search import moves
-from aislewise.models.racetrack.search.state import LEAST, MOST, Aim, Outline, Store, Walker
-from aislewise.models.racetrack.search.tabu import Archive, Bench, Pace, walk
+from aislewise.models.racetrack.search.state import LEAST, MOST, Aim, Instance, Outline, Walker, fitness
+from aislewise.models.racetrack.search.tabu import Archive, Pace, Scratch, walk
 from aislewise.search.budget import Budget, Clock
+from aislewise.search.cooling import temperature
 
 STEPS_PER_SECOND = 1_500_000
 """A rough rate, used only to size the population under a time budget."""
@@ -34,12 +35,12 @@ class Found(NamedTuple):
 class Search:
     """One thread's search. Its archive outlasts each run, so that runs with different aims build one front."""
 
-    def __init__(self, store: Store, start: Walker, centred: bool, seed: int) -> None:
-        self.store, self.count, self.rng = store, len(store.scores), np.random.default_rng(seed)
+    def __init__(self, instance: Instance, start: Walker, centred: bool, seed: int) -> None:
+        self.instance, self.count, self.rng = instance, len(instance.scores), np.random.default_rng(seed)
         room = (3, 2 * self.count + 4)
         outline = Outline(np.zeros(room, np.uint32), np.zeros(room), np.zeros(self.count, np.uint32))
-        losses, dice = -np.log((np.arange(1024) + 0.5) / 1024), np.array([seed], np.uint64)
-        self.bench = Bench(_clone(start), _clone(start), outline, _move_kinds(store, centred), losses, dice)
+        losses, stream = -np.log((np.arange(1024) + 0.5) / 1024), np.array([seed], np.uint64)
+        self.scratch = Scratch(_clone(start), _clone(start), outline, _move_kinds(instance, centred), losses, stream)
         orders, sizes, frames = (np.array([array] * (BANDS + 2)) for array in start)
         self.archive = Archive(orders, sizes, frames, np.full((BANDS + 2, 2), (-1.0, 0.0)))
         self.closest = self.measure(start)
@@ -47,7 +48,7 @@ class Search:
 
     def measure(self, walker: Walker) -> Found:
         aim, pace = Aim(0.0, 0.0, 1.0, SEVERE), Pace(0.0, 0, 0.0)
-        return Found(*walk(self.store, walker, _no_tabu(), self.bench, self.archive, aim, pace, 0), walker)
+        return Found(*walk(self.instance, walker, _no_tabu(), self.scratch, self.archive, aim, pace, 0), walker)
 
     def found(self) -> list[Found]:
         """The valid walkers that were worth keeping."""
@@ -59,7 +60,7 @@ class Search:
         ]
 
     def fittest(self, aim: Aim) -> Walker:
-        return max(self.found() or [self.closest], key=lambda found: _merit(aim, found)).walker
+        return max(self.found() or [self.closest], key=lambda found: fitness(aim, *found[:3])).walker
 
     def run(self, starts: Sequence[Walker], aim: Aim, budget: Budget, steps: int) -> None:
         """``steps`` is the number of candidates to try at effort 1."""
@@ -70,23 +71,25 @@ class Search:
         """Cools one walker until it takes nothing but gains. It is never forced to move."""
         walker, aim = _clone(start), aim._replace(penalty=5 * SEVERE)
         for steps in clock.batches(min(LONGEST_WALK, 1 + _planned(clock) // 30)):
-            pace = Pace(_between(COLD, FROZEN, clock.progress) / self.count, 1 << 60, 0.2)
-            walk(self.store, walker, _no_tabu()[:0], self.bench, self.archive, aim, pace, steps)
+            pace = Pace(temperature(COLD, FROZEN, clock.progress) / self.count, 1 << 60, 0.2)
+            walk(self.instance, walker, _no_tabu()[:0], self.scratch, self.archive, aim, pace, steps)
 
     def _evolve(self, starts: Sequence[Walker], aim: Aim, clock: Clock) -> None:
         size = int(np.clip(_planned(clock) // (STEPS_PER_WALKER * self.count), len(starts) + 1, MOST_WALKERS))
         steps = int(np.clip(_planned(clock) // (size * GENERATIONS), 20, LONGEST_WALK))
         walkers = [(_clone(starts[i % len(starts)]), _no_tabu()) for i in range(size)]
         # On a sparse chart, one pair can weigh far more than a department does.
-        hot = max(HOT / self.count, 0.15 * np.abs(self.store.scores).max() * (aim.adjacency + aim.product))
-        cold, sternness, last_progress = COLD / self.count, 1.0, 0.0
+        hot = max(HOT / self.count, 0.15 * np.abs(self.instance.scores).max() * (aim.adjacency + aim.product))
+        cold, penalty_scale, last_progress = COLD / self.count, 1.0, 0.0
         for _ in clock.batches(size * steps):
             progress = clock.progress
-            aim = aim._replace(penalty=sternness * _between(MILD, SEVERE, progress))
-            pace = Pace(_between(hot, cold, progress), CANDIDATES * self.count, 0.6)
+            aim = aim._replace(penalty=penalty_scale * MILD * (SEVERE / MILD) ** progress)
+            pace = Pace(temperature(hot, cold, progress), CANDIDATES * self.count, 0.6)
             ends = []
             for walker, tabu in walkers:
-                ends.append(Found(*walk(self.store, walker, tabu, self.bench, self.archive, aim, pace, steps), walker))
+                ends.append(
+                    Found(*walk(self.instance, walker, tabu, self.scratch, self.archive, aim, pace, steps), walker)
+                )
                 if not clock.remaining:
                     return
             # The next generation is made of copies, so these walkers stay as they are.
@@ -94,9 +97,9 @@ class Search:
             # Where limits are tight, the penalty grows until some walkers meet them.
             advance, last_progress = progress - last_progress, progress
             too_few_valid = sum(end.fault == 0 for end in ends) < 0.25 * progress * size
-            sternness = max(1.0, sternness * math.exp(advance * (8 if too_few_valid else -8)))
+            penalty_scale = max(1.0, penalty_scale * math.exp(advance * (8 if too_few_valid else -8)))
             pressure = SELECTION * np.log(hot / cold) * advance / pace.temperature
-            chosen = self._resample(np.array([_merit(aim, end) for end in ends]) * pressure)
+            chosen = self._resample(np.array([fitness(aim, *end[:3]) for end in ends]) * pressure)
             walkers = [(_clone(walkers[i][0]), walkers[i][1].copy()) for i in chosen]
 
     def _resample(self, log_weights: Floats) -> Ints:
@@ -105,8 +108,8 @@ class Search:
         return np.searchsorted(weights / weights[-1], (np.arange(len(weights)) + self.rng.random()) / len(weights))
 
 
-def _move_kinds(store: Store, centred: bool) -> Ints:
-    flexible = store.departments[:, MOST] > store.departments[:, LEAST]
+def _move_kinds(instance: Instance, centred: bool) -> Ints:
+    flexible = instance.departments[:, MOST] > instance.departments[:, LEAST]
     resizes = int(flexible.sum() > 1)
     weights = {
         moves.SWAP: 8,
@@ -126,18 +129,8 @@ def _move_kinds(store: Store, centred: bool) -> Ints:
     return np.repeat(np.array(list(weights), dtype=np.int64), list(weights.values()))
 
 
-def _merit(aim: Aim, found: Found) -> float:
-    """`fitness`, which only kernels can call."""
-    revenue, adjacency, fault, _ = found
-    return revenue * (aim.revenue + aim.product * adjacency) + aim.adjacency * adjacency - aim.penalty * fault
-
-
 def _planned(clock: Clock) -> int:
     return clock.iterations or int(clock.seconds * STEPS_PER_SECOND)
-
-
-def _between(first: float, last: float, progress: float) -> float:
-    return float(first * (last / first) ** progress)
 
 
 def _clone(walker: Walker) -> Walker:

@@ -1,17 +1,16 @@
 """The arrays that the kernels work on."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from aislewise.arrays import Floats
-from aislewise.search.compiled import LEAN, F
+from aislewise.search.compiled import inlined_exactly
 
 Indices = NDArray[np.uint32]
 
-# Columns of `Store.departments` and of `Walker.sizes`.
+# Columns of `Instance.departments` and of `Walker.sizes`.
 LEAST, MOST, UNIT_REVENUE, ELASTICITY = range(4)
 AREA, EARNS, PER_PERIMETER = range(3)
 # Entries of `Walker.frame`.
@@ -23,13 +22,8 @@ PLACES = 48
 FRAME_MARGIN = 0.01
 
 
-def inlined(function: F) -> F:
-    """A kernel that is called millions of times a second, from other kernels only, and that allocates nothing."""
-    return cast(F, njit(forceinline=True, no_cpython_wrapper=True, **LEAN)(function))
-
-
-class Store(NamedTuple):
-    """A problem as numbers. Revenue is a share of its bound."""
+class Instance(NamedTuple):
+    """A problem as the numbers that the kernels read. Revenue is a share of its bound."""
 
     width: float
     depth: float
@@ -81,33 +75,33 @@ class Aim(NamedTuple):
     penalty: float
 
 
-@inlined
+@inlined_exactly
 def fitness(aim: Aim, revenue: float, adjacency: float, fault: float) -> float:
     return revenue * (aim.revenue + aim.product * adjacency) + aim.adjacency * adjacency - aim.penalty * fault
 
 
-@inlined
+@inlined_exactly
 def entry(walker: Walker, slot: int) -> int:
     """Signed, for arithmetic. The order itself is unsigned, which spares each look-up a test for a negative index."""
     return int(np.int64(walker.order[slot]))
 
 
-@inlined
+@inlined_exactly
 def breaks(walker: Walker) -> tuple[int, int, int]:
     """The positions at which the upper and the lower bay start, and the number of departments."""
     count = len(walker.order) - 2
     return entry(walker, count), entry(walker, count + 1), count
 
 
-@inlined
-def resize(store: Store, walker: Walker, department: int, area: float) -> None:
-    row = store.departments
+@inlined_exactly
+def resize(instance: Instance, walker: Walker, department: int, area: float) -> None:
+    row = instance.departments
     walker.sizes[department, AREA] = area
     walker.sizes[department, EARNS] = row[department, UNIT_REVENUE] * area ** row[department, ELASTICITY]
-    walker.sizes[department, PER_PERIMETER] = 0.25 / (store.max_shape * np.sqrt(area))
+    walker.sizes[department, PER_PERIMETER] = 0.25 / (instance.max_shape * np.sqrt(area))
 
 
-@inlined
+@inlined_exactly
 def copy(source: Walker, target: Walker) -> None:
     for i in range(source.order.size):
         target.order[i] = source.order[i]

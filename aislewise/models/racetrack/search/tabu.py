@@ -6,9 +6,10 @@ import numpy as np
 
 from aislewise.arrays import Floats, Ints
 from aislewise.models.racetrack.search.evaluate import Track, evaluate, place_track
-from aislewise.models.racetrack.search.moves import LAST_REORDERING, Dice, adjust, below, reorder
-from aislewise.models.racetrack.search.state import Aim, Indices, Outline, Store, Walker, copy, fitness, inlined
-from aislewise.search.compiled import kernel
+from aislewise.models.racetrack.search.moves import LAST_REORDERING, adjust, reorder
+from aislewise.models.racetrack.search.state import Aim, Indices, Instance, Outline, Walker, copy, fitness
+from aislewise.search.compiled import inlined_exactly, kernel
+from aislewise.search.random import Stream, below
 
 
 class Archive(NamedTuple):
@@ -30,8 +31,8 @@ class Pace(NamedTuple):
     """The scale of changes to areas and to the racetrack."""
 
 
-class Bench(NamedTuple):
-    """What one thread needs beside its walkers."""
+class Scratch(NamedTuple):
+    """One thread's working arrays, its table of moves and its random numbers."""
 
     candidate: Walker
     runner_up: Walker
@@ -40,10 +41,10 @@ class Bench(NamedTuple):
     """Kinds of move, each as often as it should be tried."""
     losses: Floats
     """Quantiles of the exponential distribution, which spare a logarithm for each candidate."""
-    dice: Dice
+    stream: Stream
 
 
-@inlined
+@inlined_exactly
 def _signature(walker: Walker) -> int:
     value = 0
     for i in range(len(walker.order)):
@@ -51,7 +52,7 @@ def _signature(walker: Walker) -> int:
     return value
 
 
-@inlined
+@inlined_exactly
 def _is_tabu(tabu: Ints, walker: Walker) -> bool:
     signature, found = _signature(walker), False
     for entry in tabu:
@@ -59,7 +60,7 @@ def _is_tabu(tabu: Ints, walker: Walker) -> bool:
     return found
 
 
-@inlined
+@inlined_exactly
 def _forbid(tabu: Ints, walker: Walker) -> None:
     for i in range(len(tabu) - 1):
         tabu[i] = tabu[i + 1]
@@ -67,7 +68,7 @@ def _forbid(tabu: Ints, walker: Walker) -> None:
         tabu[len(tabu) - 1] = _signature(walker)
 
 
-@inlined
+@inlined_exactly
 def _keep(archive: Archive, walker: Walker, aim: Aim, revenue: float, adjacency: float) -> None:
     points, last = archive.points, len(archive.points) - 1
     band = int(adjacency * (last - 1) + 0.5)
@@ -80,29 +81,29 @@ def _keep(archive: Archive, walker: Walker, aim: Aim, revenue: float, adjacency:
 
 @kernel
 def walk(
-    store: Store, walker: Walker, tabu: Ints, bench: Bench, archive: Archive, aim: Aim, pace: Pace, steps: int
+    instance: Instance, walker: Walker, tabu: Ints, scratch: Scratch, archive: Archive, aim: Aim, pace: Pace, steps: int
 ) -> tuple[float, float, float]:
     """Tries ``steps`` candidates, and returns the revenue, adjacency and fault at which the walker ends.
 
     ``tabu`` lists the orders, breaks included, that the walker left last. It may return to one only with a fitness
     above any of this walk.
     """
-    candidate, dice = bench.candidate, bench.dice
+    candidate, stream = scratch.candidate, scratch.stream
     here = runner_up = (0.0, 0.0, np.inf)
     current = record = second = -np.inf
     refused = 0
     for step in range(steps + 1):
         copy(walker, candidate)
-        kind = bench.kinds[below(dice, len(bench.kinds))]
+        kind = scratch.kinds[below(stream, len(scratch.kinds))]
         # Step 0 only measures the walker itself.
         reordered = step > 0 and kind <= LAST_REORDERING
         if reordered:
-            if not reorder(store, walker, candidate, kind, dice):
+            if not reorder(instance, walker, candidate, kind, stream):
                 continue
-        elif step > 0 and not adjust(store, candidate, kind, dice, pace.reach):
+        elif step > 0 and not adjust(instance, candidate, kind, stream, pace.reach):
             continue
-        needed = current - pace.temperature * bench.losses[below(dice, len(bench.losses))]
-        found = evaluate(store, candidate, bench.outline, aim, min(needed, second) if reordered else needed)
+        needed = current - pace.temperature * scratch.losses[below(stream, len(scratch.losses))]
+        found = evaluate(instance, candidate, scratch.outline, aim, min(needed, second) if reordered else needed)
         value = fitness(aim, found[0], found[1], found[2])
         if found[2] == 0:
             _keep(archive, candidate, aim, found[0], found[1])
@@ -112,9 +113,9 @@ def walk(
                 value = -np.inf
             if second < value < needed:
                 second, runner_up = value, found
-                copy(candidate, bench.runner_up)
+                copy(candidate, scratch.runner_up)
             if value < needed and refused >= pace.candidates and second > -np.inf:
-                copy(bench.runner_up, candidate)
+                copy(scratch.runner_up, candidate)
                 found, value, needed = runner_up, second, second
         if value >= needed:
             if reordered and _signature(candidate) != _signature(walker):
@@ -126,5 +127,5 @@ def walk(
 
 
 @kernel
-def track_of(store: Store, walker: Walker) -> Track:
-    return place_track(store, walker)
+def track_of(instance: Instance, walker: Walker) -> Track:
+    return place_track(instance, walker)

@@ -29,7 +29,7 @@ _TRACK = record("along depth low high across")
 _DOOR = record("x y limit", "wall")
 
 
-class Tables(NamedTuple):
+class Instance(NamedTuple):
     departments: Records
     """Its formats are ``first:end``. Those up to ``lean_end`` are the narrowest of each depth, shallowest first."""
     walls: Records
@@ -65,7 +65,7 @@ class State(NamedTuple):
         return State(self.boxes.copy(), self.choices.copy())
 
 
-def tables_of(problem: BackroomProblem, concerns: Concerns) -> Tables:
+def instance_of(problem: BackroomProblem, concerns: Concerns) -> Instance:
     room = problem.plan
     formats: list[tuple[float, float]] = []
     departments = []
@@ -85,7 +85,7 @@ def tables_of(problem: BackroomProblem, concerns: Concerns) -> Tables:
         (*door.at, np.inf if limit is None else limit, room.walls.index(room.nearest_wall(door.at)))
         for door, limit in zip(problem.doors, limits, strict=True)
     ]
-    return Tables(
+    return Instance(
         np.array(departments, _DEPARTMENT),
         np.array([(wall.slope, wall.axis) for wall in room.walls], _WALL),
         tracks,
@@ -117,12 +117,12 @@ def empty_state(problem: BackroomProblem) -> State:
     return State(np.vstack([np.zeros((len(choices), 4)), fixed]), choices)
 
 
-def state_of(problem: BackroomProblem, tables: Tables, spots: list[Spot]) -> State:
+def state_of(problem: BackroomProblem, instance: Instance, spots: list[Spot]) -> State:
     """A department whose spot is no format of its own, or not on its wall, is left `NOWHERE`."""
     state, doors = empty_state(problem), [door.name for door in problem.doors]
-    for k, (spot, department) in enumerate(zip(spots, tables.departments, strict=True)):
+    for k, (spot, department) in enumerate(zip(spots, instance.departments, strict=True)):
         wall = problem.plan.walls[spot.wall]
-        own = tables.tracks[spot.wall, department["first"] : department["end"]]
+        own = instance.tracks[spot.wall, department["first"] : department["end"]]
         start, end = spot.bounds[wall.axis], spot.bounds[wall.axis + 2]
         misfit = abs(own["along"] - (end - start)) + abs(own["depth"] - wall.depth(spot.bounds))
         misfit += np.maximum(0, np.maximum(own["low"] - start, start - own["high"]))

@@ -1,0 +1,1 @@
+"""What the models that would rebuild a store share."""
