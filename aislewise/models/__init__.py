@@ -43,14 +43,19 @@ MODELS = {
         own_floor=("bays", "current"),
     ),
     "racetrack": Registration(
-        "Departments round a loop aisle, for revenue and adjacency (Yapicioglu).", ("rel_chart", "department_sales")
+        "Departments round a loop aisle, for revenue and adjacency (Yapicioglu).",
+        ("rel_chart", "department_sales"),
+        version=2,
     ),
     "aisles": Registration(
-        "A department store's aisles, allocation and strips (Li).", ("rel_chart", "department_sales", "exposure_field")
+        "A department store's aisles, allocation and strips (Li).",
+        ("rel_chart", "department_sales", "exposure_field"),
+        version=2,
     ),
     "backroom": Registration(
         "Storage rooms along the backroom's walls, for the least walking (Pires et al.).",
         ("department_sales", "sales_floor"),
+        version=2,
     ),
 }
 SALES_FLOOR_MODELS = tuple(name for name, model in MODELS.items() if "sales_floor" not in model.inputs)

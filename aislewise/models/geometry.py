@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 import shapely
-from pydantic import PlainValidator
+from pydantic import BaseModel, PlainValidator
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
+from aislewise.documents import validate
 from aislewise.drawing import geojson
 from aislewise.errors import InvalidLayout
+from aislewise.models.result import Layout
 
 ROUNDING = 1e-6
 """Edges this close are the same edge."""
@@ -29,6 +31,16 @@ def _one_polygon(value: Any) -> BaseGeometry:
 
 GeoJsonPolygon = Annotated[Any, PlainValidator(_one_polygon)]
 """A placement's ``geometry``, read as a shapely polygon."""
+
+
+class Shaped(BaseModel):
+    geometry: GeoJsonPolygon
+
+
+def polygons_by_name(layout: Layout) -> dict[str, Any]:
+    """Whatever a layout places. An adopted one may hold other departments than tonight's problem."""
+    named = {str(placement.get("name")): placement for placement in layout.placements}
+    return {name: validate(Shaped, entry, within=f"placements[{name!r}]").geometry for name, entry in named.items()}
 
 
 def as_geojson(geometry: BaseGeometry) -> dict[str, Any]:

@@ -58,7 +58,7 @@ def test_the_current_layout_earns_the_stores_sales_and_so_does_an_adopted_one():
 
 def test_with_no_current_layout_sales_are_put_down_to_area_alone():
     section = {key: value for key, value in section_of().items() if key != "current"}
-    assert problem_of(section).departments[1].unit_revenue == pytest.approx(SALES[1] / 18**0.18)
+    assert problem_of(section).departments[1].unit_revenue == pytest.approx(SALES[1] / 18**0.17)
 
 
 def test_the_chart_is_mined_and_what_the_planner_writes_wins():
@@ -94,9 +94,9 @@ def test_a_change_of_zone_alone_shows_no_gain_by_area():
     assert after["revenue"] - before["revenue"] == pytest.approx(SALES[1] - SALES[0] / 2)
     assert after["by_area"] == pytest.approx(before["by_area"])
     moves = MODEL.moves(problem, MODEL.current(problem), MODEL.current(swapped))
-    assert [(move.name, move.target) for move in moves] == [
-        ("a", "along the walls, x 6.0 to 12.0, y 5.0 to 10.0"),
-        ("b", "along the walls, x 6.0 to 12.0, y 0.0 to 5.0"),
+    assert [(move.name, move.target, move.note) for move in moves] == [
+        ("b", "along the walls, x 6.0 to 12.0, y 0.0 to 5.0", "First clear a."),
+        ("a", "along the walls, x 6.0 to 12.0, y 5.0 to 10.0", ""),
     ]
 
 

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewise.arrays import Floats, Ints
+from aislewise.arrays import Bools, Floats, Ints
 from aislewise.models.aisles.geometry.site import Site
 from aislewise.models.aisles.terms import Terms
 
 SLACK = 1e-9
 """The share by which rounding may overfill a sub-area."""
+NOBODY = np.zeros(0, dtype=np.int64)
 
 
 class Allocation(NamedTuple):
@@ -22,11 +23,23 @@ class Allocation(NamedTuple):
     sizes: Floats
     pair: Floats
     closeness: Floats
+    pinned: Ints = NOBODY
+    """The departments that each fill one of the last sub-areas, and never leave it."""
 
     @classmethod
     def of(cls, terms: Terms, site: Site) -> "Allocation":
         earns = terms.unit_revenue * terms.uplift(terms.relative_exposure(site, site.outlines)[:, None])
-        return cls(earns, terms.least, terms.most, site.sizes, terms.pair, site.sub_area_closeness)
+        least, most, pinned = terms.least.copy(), terms.most.copy(), terms.pinned if site.kept else NOBODY
+        least[pinned] = most[pinned] = site.sizes[len(site.sub_areas) :]
+        return cls(earns, least, most, site.sizes, terms.pair, site.sub_area_closeness, pinned)
+
+    def fits(self) -> Bools:
+        """Departments by sub-areas: whether the one may be in the other."""
+        fits: Bools = self.least[:, None] <= self.sizes * (1 + SLACK)
+        own = np.arange(len(self.sizes) - len(self.pinned), len(self.sizes))
+        fits[self.pinned], fits[:, own] = False, False
+        fits[self.pinned, own] = True
+        return fits
 
     def overflow(self, homes: Ints) -> Floats:
         """By how much the least areas overfill each sub-area."""
@@ -56,10 +69,11 @@ def shared_out(size: float, least: Floats, most: Floats, earns: Floats) -> Float
     return areas
 
 
-def best_fit(least: Floats, sizes: Floats) -> Ints:
+def best_fit(least: Floats, sizes: Floats, pinned: Ints = NOBODY) -> Ints:
     """Largest first, each into the fullest sub-area that takes it, or else the emptiest."""
-    room, homes = sizes * (1 + SLACK), np.zeros(len(least), dtype=np.int64)
-    for department in np.argsort(-least, kind="stable"):
+    room, homes = sizes[: len(sizes) - len(pinned)] * (1 + SLACK), np.zeros(len(least), dtype=np.int64)
+    homes[pinned] = np.arange(len(room), len(sizes))
+    for department in (d for d in np.argsort(-least, kind="stable") if d not in pinned):
         fits = room >= least[department]
         homes[department] = np.where(fits, room, np.inf).argmin() if fits.any() else room.argmax()
         room[homes[department]] -= least[department]

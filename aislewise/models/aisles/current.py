@@ -3,11 +3,12 @@
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from aislewise.errors import InputError
+from aislewise.errors import InputError, Refusal
 from aislewise.models.aisles.geometry.network import shape_fault
 from aislewise.models.aisles.geometry.site import Site, site_of
 from aislewise.models.aisles.layout import layout_of, site_in, tidied
 from aislewise.models.aisles.problem import AislesProblem
+from aislewise.models.geometry import polygons_by_name
 from aislewise.models.result import Layout
 
 
@@ -46,3 +47,16 @@ def current_layout(problem: AislesProblem) -> Layout | None:
             ends *= min(1 + problem.area_flex, numbered[number].size / ends[-1])
             polygons |= dict(zip(names, tidied(numbered[number].between(np.r_[0, ends[:-1]], ends)), strict=True))
     return layout_of(site, problem.names, [polygons[name] for name in problem.names])
+
+
+def pinned_polygons(problem: AislesProblem) -> tuple[BaseGeometry, ...]:
+    """The current polygon of each pinned department."""
+    if not problem.pinned or (layout := current_layout(problem)) is None:
+        return ()
+    polygons, names = polygons_by_name(layout), [problem.names[i] for i in problem.pinned]
+    if missing := [name for name in names if name not in polygons]:
+        remedy = "Unpin it until a layout that places it is adopted"
+        raise Refusal(
+            f"{missing[0]!r} is pinned, and has no place in this layout", place="current_layout", remedy=remedy
+        )
+    return tuple(polygons[name] for name in names)

@@ -10,8 +10,9 @@ from aislewise.arrays import Bools
 from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import EMPTY, FIXED, GREEN, INK, VERMILION, fills, heat
 from aislewise.models.aisles.geometry.site import Site
-from aislewise.models.aisles.layout import polygons_by_name, site_in
+from aislewise.models.aisles.layout import site_in
 from aislewise.models.aisles.problem import AislesProblem
+from aislewise.models.geometry import polygons_by_name
 from aislewise.models.result import Layout
 
 BANDS = 6

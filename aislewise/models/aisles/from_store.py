@@ -1,4 +1,4 @@
-"""A store's problem from its baskets, and a layout's measures on held-out days."""
+"""A store's problem from its description and its baskets, and a layout's measures on held-out days."""
 
 from typing import Any
 
@@ -8,39 +8,56 @@ import shapely
 from aislewise.arrays import Floats
 from aislewise.demand import Demand
 from aislewise.documents import Document, validate
+from aislewise.errors import InputError, Refusal
 from aislewise.models.aisles.current import current_layout
-from aislewise.models.aisles.layout import polygons_by_name, site_in
+from aislewise.models.aisles.from_floor import on_floor
+from aislewise.models.aisles.layout import site_in
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.terms import Terms
+from aislewise.models.geometry import polygons_by_name
 from aislewise.models.model import Trial
+from aislewise.models.rebuild.floor import in_table
+from aislewise.models.rebuild.rules import under_rules
+from aislewise.models.rebuild.sales import DepartmentSales
 from aislewise.models.result import Layout
+from aislewise.models.store_data import StoreData
 
 
-def derive(section: Document, demand: Demand) -> Document:
+def derive(section: Document, data: StoreData) -> Document:
     """Unit revenues are daily sales over today's area and uplift, so the current layout earns what it really does."""
-    rows, blanks = section.get("departments"), {}
-    if isinstance(rows, list):
-        blanks["departments"] = [{"unit_revenue": 0, **row} if isinstance(row, dict) else row for row in rows]
-    draft = validate(AislesProblem, section | blanks, within="aisles")
-    open_rows = _to_derive(section)
-    revenues = _unit_revenues(draft, open_rows, _selling_power(draft)[1], demand)
-    departments = [row | {"unit_revenue": float(r)} for row, r in zip(section["departments"], revenues, strict=True)]
-    return section | {"departments": departments} | AislesProblem.derived_rel(section, demand, draft.names)
+    with in_table("aisles"):
+        planned = on_floor({key: value for key, value in section.items() if key != "current_layout"}, data.store)
+        document, goods = under_rules(
+            planned | {key: section[key] for key in section.keys() & {"current_layout"}}, data.store
+        )
+        for row, own in zip(document.get("departments", []), goods, strict=True):
+            row |= {"unit_revenue": 0.0} | ({"impulse_share": own.mean("unplanned")} if own.goods else {}) | row
+        draft = validate(AislesProblem, document)
+        areas = _planned_areas(document | {"current_layout": planned.get("current_layout")})
+        for row, department, own in zip(document["departments"], draft.departments, goods, strict=True):
+            if not department.pinned and (name := own.wall_only()):
+                cause = (
+                    f"{name!r} may stand only on wall fixtures, and this model cannot hold a department to the walls"
+                )
+                raise Refusal(
+                    cause, place=f"departments[{department.name!r}]", remedy="Pin it, or allow other `fixtures`"
+                )
+            area = areas.get(department.name, department.area)
+            row |= own.area_keys(department, area, draft.area_flex, "area_flex" in section)
+        problem = validate(AislesProblem, document)
+        return DepartmentSales(problem, section, data, _selling_power(problem)[1]).filled(document, data.demand)
 
 
-def trial(problem: AislesProblem, layout: Layout, section: Document) -> Trial:
+def trial(problem: AislesProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
     terms, names, site = Terms.of(problem), problem.names, site_in(problem, layout)
     polygons = _polygons(problem, layout)
     present = ~shapely.is_empty(polygons)
     uplift, areas = terms.uplift(terms.relative_exposure(site, polygons)), shapely.area(polygons)
-    (areas_today, power), open_rows = _selling_power(problem), _to_derive(section)
-    closeness = site.closeness(polygons, polygons)
-    written = validate(AislesProblem, dict(problem) | {"rel": section.get("rel", [])}).rel
+    areas_today, power = _selling_power(problem)
+    sales, closeness = DepartmentSales(problem, section, held_out, power), site.closeness(polygons, polygons)
 
     def measure(demand: Demand) -> dict[str, float]:
-        unit_revenue = _unit_revenues(problem, open_rows, power, demand)
-        # A later rating of a pair overwrites an earlier one, so the planner's win.
-        scores = problem.score_matrix(names, [*demand.ratings(names), *written])
+        unit_revenue, scores = sales.unit_revenues(demand), problem.score_matrix(names, sales.chart(demand))
         return {
             "revenue": float(unit_revenue @ (areas * uplift)),
             "adjacency": terms.adjacency_weight * float((unit_revenue * terms.area) @ (scores * closeness).sum(1)) / 2,
@@ -50,8 +67,13 @@ def trial(problem: AislesProblem, layout: Layout, section: Document) -> Trial:
     return measure
 
 
-def _to_derive(section: Document) -> list[int]:
-    return [i for i, row in enumerate(section["departments"]) if "unit_revenue" not in row]
+def _planned_areas(document: Document) -> dict[str, float]:
+    """Before any adoption, so that limits on space do not creep. Empty if `current` is missing or out of date."""
+    try:
+        layout = current_layout(validate(AislesProblem, document))
+    except InputError:
+        return {}
+    return {name: polygon.area for name, polygon in polygons_by_name(layout).items()} if layout else {}
 
 
 def _polygons(problem: AislesProblem, layout: Layout) -> Any:
@@ -68,11 +90,3 @@ def _selling_power(problem: AislesProblem) -> tuple[Floats, Floats]:
     areas = shapely.area(polygons)
     power = areas * terms.uplift(terms.relative_exposure(site_in(problem, layout), polygons))
     return np.where(areas > 0, areas, terms.area), np.where(power > 0, power, terms.area)
-
-
-def _unit_revenues(problem: AislesProblem, open_rows: list[int], power: Floats, demand: Demand) -> Floats:
-    revenues = np.array([department.unit_revenue for department in problem.departments], dtype=np.float64)
-    if open_rows:
-        # Returns can outweigh sales in a small department.
-        revenues[open_rows] = np.maximum(demand.sales_per_day(problem.names) / power, 0)[open_rows]
-    return revenues

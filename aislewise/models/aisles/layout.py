@@ -13,13 +13,9 @@ from aislewise.errors import InvalidLayout
 from aislewise.models.aisles.geometry.network import shape_fault
 from aislewise.models.aisles.geometry.site import Site, site_of
 from aislewise.models.aisles.problem import AislesProblem, Corner
-from aislewise.models.geometry import TOUCH, GeoJsonPolygon, as_geojson
+from aislewise.models.geometry import TOUCH, Shaped, as_geojson
 from aislewise.models.problem import placed
 from aislewise.models.result import Layout
-
-
-class Shaped(BaseModel):
-    geometry: GeoJsonPolygon
 
 
 class _Position(BaseModel):
@@ -72,12 +68,6 @@ def aisles_in(layout: Layout) -> list[Any]:
 
 def polygons_in(problem: AislesProblem, layout: Layout) -> Any:
     return np.array([placement.geometry for placement in placed(layout, problem.names, Shaped).values()])
-
-
-def polygons_by_name(layout: Layout) -> dict[str, Any]:
-    """Whatever a layout places. An adopted one may hold other departments than tonight's problem."""
-    named = {str(placement.get("name")): placement for placement in layout.placements}
-    return {name: validate(Shaped, entry, within=f"placements[{name!r}]").geometry for name, entry in named.items()}
 
 
 def homes_of(site: Site, polygons: Any) -> Ints:

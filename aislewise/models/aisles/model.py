@@ -45,10 +45,10 @@ class Aisles(Model[AislesProblem]):
         return draw_floor(problem, layout)
 
     def derive(self, section: Document, data: StoreData) -> Document:
-        return from_store.derive(section, data.demand)
+        return from_store.derive(section, data)
 
     def trial(self, problem: AislesProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
-        return from_store.trial(problem, layout, section)
+        return from_store.trial(problem, layout, section, held_out)
 
     def moves(self, problem: AislesProblem, current: Layout, proposed: Layout) -> list[Move]:
         return moves(problem, current, proposed)

@@ -3,8 +3,9 @@
 from typing import Any
 
 from aislewise.models.aisles.geometry.site import Site
-from aislewise.models.aisles.layout import homes_of, polygons_by_name, site_in
+from aislewise.models.aisles.layout import homes_of, site_in
 from aislewise.models.aisles.problem import AislesProblem
+from aislewise.models.geometry import polygons_by_name
 from aislewise.models.rebuild.moves import in_building_order
 from aislewise.models.result import Layout
 from aislewise.store.moves import Move

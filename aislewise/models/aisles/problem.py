@@ -9,7 +9,7 @@ from aislewise.documents import Strict
 from aislewise.errors import InputError, listing, suggest
 from aislewise.models.aisles.geometry.plan import Box, CrossAisles, Decay, Entrance, FixedArea, Plan
 from aislewise.models.problem import require_distinct
-from aislewise.models.rel import RelProblem, indexed
+from aislewise.models.rebuild.problem import BaseDepartment, RebuildProblem
 
 Corner = tuple[PositiveFloat, PositiveFloat]
 FOOT = {"ft": 1.0, "m": 0.3}
@@ -17,11 +17,16 @@ FOOT = {"ft": 1.0, "m": 0.3}
 USUAL_CELLS, MOST_CELLS = 40_000, 250_000
 
 
-class Department(Strict):
-    name: str
+class Department(BaseDepartment):
     area: PositiveFloat
-    unit_revenue: float = Field(ge=0)
     impulse_share: float = Field(0.42, ge=0, le=1)
+
+    def area_shares(self, flex: float) -> tuple[float, float]:
+        """Its least and most floor, as shares of ``area``."""
+        return (
+            self.min_area / self.area if self.min_area else 1 - flex,
+            self.max_area / self.area if self.max_area else 1 + flex,
+        )
 
 
 class Current(Strict):
@@ -31,13 +36,11 @@ class Current(Strict):
     sub_areas: dict[str, list[str]]
 
 
-class AislesProblem(RelProblem):
+class AislesProblem(RebuildProblem):
     default_scores: ClassVar[dict[str, float]] = {"A": 1, "E": 0.8, "I": 0.5, "O": 0.2, "U": 0, "X": -1, "XX": -5}
 
     model: str = "aisles"
     unit: Literal["ft", "m"] = "ft"
-    width: PositiveFloat
-    depth: PositiveFloat
     racetrack_width: PositiveFloat
     racetrack_corner: Corner | None = None
     racetrack_far_corner: Corner | None = None
@@ -52,10 +55,6 @@ class AislesProblem(RelProblem):
     adjacency_weight: float = Field(0.25, ge=0)
     departments: list[Department] = Field(min_length=1)
     current: Current | None = None
-
-    @property
-    def names(self) -> list[str]:
-        return [department.name for department in self.departments]
 
     @property
     def plan(self) -> Plan:
@@ -86,10 +85,14 @@ class AislesProblem(RelProblem):
         return self.plan.symmetric(self.racetrack_corner) if self.racetrack_corner else None
 
     @model_validator(mode="after")
-    def _names_are_known(self) -> Self:
-        require_distinct(self.names, "department")
+    def _departments_make_sense(self) -> Self:
+        self.require_current_for_pins(self.current is not None)
+        for department in self.departments:
+            least, most = (department.area * share for share in department.area_shares(self.area_flex))
+            if least > most:
+                cause = f"its smallest area, {least:g}, is above its largest, {most:g}"
+                raise InputError(cause, place=f"departments[{department.name!r}]", remedy="Set min_area and max_area")
         require_distinct((entrance.name for entrance in self.entrances), "entrance")
-        indexed(self.rel, self.names)
         if self.current and not self.current_layout:
             typed = [name for names in self.current.sub_areas.values() for name in names]
             for name in typed:

@@ -8,11 +8,13 @@ import shapely
 from aislewise.drawing.parts import Figure, Heading, Part, Table, Text
 from aislewise.models.aisles.current import current_layout
 from aislewise.models.aisles.draw import heat_map, sub_area_map
-from aislewise.models.aisles.layout import homes_of, polygons_by_name, polygons_in, site_in
+from aislewise.models.aisles.layout import homes_of, polygons_in, site_in
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.report_tables import corner_text, step_one_tables
 from aislewise.models.aisles.search.sensitivity import ERROR
 from aislewise.models.aisles.terms import Terms
+from aislewise.models.geometry import polygons_by_name
+from aislewise.models.rebuild.report import rule_notes
 from aislewise.models.rel import wishes_table
 from aislewise.models.result import Layout, Result
 
@@ -20,22 +22,24 @@ from aislewise.models.result import Layout, Result
 def explain(problem: AislesProblem, result: Result) -> list[Part]:
     layout, details = result.layouts[0], result.details
     site, unit = site_in(problem, layout), f"sq {problem.unit}"
+    as_built = ", as built" if problem.built_track or problem.pinned else ""
     unused = max(0.0, site.floor.area - shapely.area(polygons_in(problem, layout)).sum())
     return [
         Heading("The aisles"),
         Text(
             f"The racetrack's front left corner is at {corner_text(site.corner)}"
-            f"{', as built' if problem.built_track else ''}. The floor's total exposure is {site.field.total:,.0f}."
+            f"{as_built}. The floor's total exposure is {site.field.total:,.0f}."
         ),
         Figure("Exposure: how well each spot is seen from its two nearest aisles", heat_map(site)),
         *step_one_tables(details, site),
         Heading("The departments"),
+        *rule_notes(problem),
         Figure("The sub-areas", sub_area_map(site)),
         *_allocation(details.get("allocation")),
         *_departments(problem, layout),
         Text(f"Unused floor: {unused:,.0f} {unit}, or {unused / site.floor.area:.1%} of the selling floor."),
         Text(
-            f"Revenue is taken to grow in step with area, within {problem.area_flex:.0%} of each nominal area, and the "
+            "Revenue is taken to grow in step with area, within each department's limits, and the "
             "impulse share of it with exposure. Both are assumptions: baskets cannot confirm them."
         ),
         *_sensitivity(details.get("sensitivity")),

@@ -8,12 +8,14 @@ import shapely
 
 from aislewise.errors import InvalidLayout
 from aislewise.models.aisles.allocation import Allocation
+from aislewise.models.aisles.current import pinned_polygons
 from aislewise.models.aisles.geometry.network import crossings
-from aislewise.models.aisles.geometry.site import Site
+from aislewise.models.aisles.geometry.site import Site, keeping
 from aislewise.models.aisles.layout import aisles_in, homes_of, layout_of, polygons_in, site_in
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.terms import Terms
 from aislewise.models.geometry import TOUCH, require_inside_and_apart
+from aislewise.models.rebuild.problem import is_same_place, moved_pin
 from aislewise.models.result import Layout
 
 
@@ -21,7 +23,13 @@ def score(problem: AislesProblem, layout: Layout) -> Layout:
     """Revenue by each polygon's own exposure, plus the reward of each pair that adjoins or faces across an aisle."""
     site, polygons, terms = site_in(problem, layout), polygons_in(problem, layout), Terms.of(problem)
     _check_aisles(problem, site, aisles_in(layout))
+    kept = pinned_polygons(problem)
+    for i, polygon in zip(problem.pinned, kept, strict=True):
+        if not is_same_place(polygon, polygons[i]):
+            raise moved_pin(problem.names[i])
     _check_departments(problem, site, polygons)
+    for fault in problem.pair_faults(site.neighbours(polygons, terms.rules)):
+        raise fault
     areas, revenues, homes = shapely.area(polygons), terms.revenues(site, polygons), homes_of(site, polygons)
     exposures, adjacency = site.field.mean_over(polygons), terms.adjacency(site.closeness(polygons, polygons))
     plain = layout_of(site, problem.names, polygons)
@@ -31,7 +39,8 @@ def score(problem: AislesProblem, layout: Layout) -> Layout:
         "total_exposure": site.field.total,
         "unused_area": max(0.0, round(float(site.floor.area - areas.sum()), 3)),
     }
-    if math.isfinite(allocation_objective := Allocation.of(terms, site).value(homes)):
+    cut = keeping(site, kept)
+    if math.isfinite(allocation_objective := Allocation.of(terms, cut).value(homes_of(cut, polygons))):
         metrics["allocation_objective"] = allocation_objective
     placements = [
         {
@@ -68,8 +77,10 @@ def _check_departments(problem: AislesProblem, site: Site, polygons: Any) -> Non
             raise InvalidLayout(f"{name!r} covers part of {covered}", remedy="Move it or shrink it")
     require_inside_and_apart(dict(zip(problem.names, polygons, strict=True)), site.floor)
     for department, polygon, fronts in zip(problem.departments, polygons, site.fronts_an_aisle(polygons), strict=True):
-        if abs(polygon.area / department.area - 1) > problem.area_flex + TOUCH:
-            low, high = (department.area * (1 + sign * problem.area_flex) for sign in (-1, 1))
+        if department.pinned:
+            continue
+        low, high = (department.area * share for share in department.area_shares(problem.area_flex))
+        if not low - TOUCH * department.area <= polygon.area <= high + TOUCH * department.area:
             cause = f"{department.name!r} has an area of {polygon.area:,.1f}, outside {low:,.1f} to {high:,.1f}"
             raise InvalidLayout(cause, remedy="Resize it, or change its area or area_flex")
         if not fronts:

@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from aislewise.models.aisles.exact.mip import Proof, proof_of
-from aislewise.models.aisles.layout import layout_of
+from aislewise.models.aisles.geometry.site import site_of
+from aislewise.models.aisles.layout import homes_of, layout_of
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.score import score
 from aislewise.models.aisles.search.candidates import Position
@@ -27,7 +28,11 @@ def solve(problem: AislesProblem, budget: Budget, seed: int) -> Result:
     """The result has no ``bound``: step 2's bound is on step 2's objective, and goes into the metrics."""
     warm_up()
     clock = Clock(None, budget.seconds * 0.9)  # The rest is for starting up and writing out.
-    stride = 1 if budget.effort or problem.built_track else stride_within(problem.plan, budget.seconds * 0.35)
+    stride = (
+        1
+        if budget.effort or problem.built_track or problem.pinned
+        else stride_within(problem.plan, budget.seconds * 0.35)
+    )
     stage = exposure_field(problem, stride)
     feedback = Feedback(problem, stage)
     final = feedback.run(replace(budget, seconds=clock.remaining * 0.4), seed)
@@ -67,7 +72,8 @@ def solve(problem: AislesProblem, budget: Budget, seed: int) -> Result:
 
 
 def _allocation(problem: AislesProblem, position: Position, proof: Proof) -> dict[str, Any]:
-    homes = position.homes
+    site, homes = position.site, position.homes
+    numbers = homes_of(site_of(site.plan, site.network.track), site.outlines)
     best = position.allocation.value(homes)
     bound = max(best, proof.bound)
     return {
@@ -75,6 +81,6 @@ def _allocation(problem: AislesProblem, position: Position, proof: Proof) -> dic
         "bound": bound,
         "gap": round((bound - best) / (abs(best) or 1), 9),
         "bound_by": proof.method,
-        "sub_areas": dict(zip(problem.names, (homes + 1).tolist(), strict=True)),
+        "sub_areas": dict(zip(problem.names, (numbers[homes] + 1).tolist(), strict=True)),
         "areas": dict(zip(problem.names, position.allocation.areas(homes).tolist(), strict=True)),
     }

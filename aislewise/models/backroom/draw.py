@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from shapely import LineString, Point, box
-from shapely.affinity import translate
+from shapely import LineString, Point, box, transform
 
 from aislewise.drawing import Drawing, Shape
 from aislewise.drawing.colours import BLUE, FIXED, FLOOR, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION
@@ -11,6 +10,7 @@ from aislewise.models.backroom.geometry.room import Xy
 from aislewise.models.backroom.geometry.spots import Spot
 from aislewise.models.backroom.objective import door_loads, trip_lengths
 from aislewise.models.backroom.problem import BackroomProblem, Department
+from aislewise.store.floor.fixtures import METRES
 
 _KINDS = {
     "storage": "#f3e8b0",
@@ -38,29 +38,37 @@ def room_drawing(problem: BackroomProblem, spots: list[Spot]) -> Drawing:
         shapes.append(Shape(room.opening(door.at, door.width), "doors", detail=detail, stroke=colour, width=5))
     kinds = {_KINDS[department.kind]: department.kind for department in problem.departments}
     doors = [(colour, f"door {name}") for name, colour in _door_colours(problem).items()]
-    return Drawing(shapes, [*kinds.items(), *doors])
+    return Drawing(shapes, [*kinds.items(), *doors], problem.unit)
 
 
 def routes_drawing(problem: BackroomProblem, spots: list[Spot], sales_floor: Drawing | None) -> Drawing:
     """In the room's coordinates. A route's line is the thicker for more trips."""
     room, colours = room_drawing(problem, spots), _door_colours(problem)
-    floor = [_faded(s, problem.origin) for s in (sales_floor.shapes if sales_floor else []) if s.layer not in _CLUTTER]
+    scale = METRES.get(sales_floor.unit, problem.metres) / problem.metres if sales_floor else 1.0
+    floor = [
+        _faded(s, problem.origin, scale) for s in (sales_floor.shapes if sales_floor else []) if s.layer not in _CLUTTER
+    ]
     most, routes = max(department.daily_trips for department in problem.departments), []
     for department, spot, length in zip(problem.departments, spots, trip_lengths(problem, spots), strict=True):
         if spot.door is None or department.sales_floor is None or not department.daily_trips:
             continue
         line = LineString([spot.centre, problem.door(spot.door).at, department.sales_floor])
-        detail = f"{department.name}: {department.daily_trips:,.1f} trips a day of {length:,.1f} m, by door {spot.door}"
+        trips = f"{department.daily_trips:,.1f} trips a day of {length:,.1f} {problem.unit}"
+        detail = f"{department.name}: {trips}, by door {spot.door}"
         colour, width = colours[spot.door], 1 + 4 * department.daily_trips / most
         routes.append(Shape(line, "routes", detail=detail, stroke=colour, width=width, opacity=0.55))
         label = "" if sales_floor else department.name
         routes.append(Shape(Point(department.sales_floor), "routes", label, detail, fill=colour, stroke=colour))
-    return Drawing([*floor, *room.shapes, *routes], room.legend, label_size=10 if sales_floor else room.label_size)
+    return Drawing(
+        [*floor, *room.shapes, *routes], room.legend, problem.unit, label_size=10 if sales_floor else room.label_size
+    )
 
 
-def _faded(shape: Shape, origin: Xy) -> Shape:
+def _faded(shape: Shape, origin: Xy, scale: float) -> Shape:
     """A shape of the sales floor, in the room's coordinates."""
-    geometry, shown_as = (part and translate(part, -origin[0], -origin[1]) for part in (shape.geometry, shape.shown_as))
+    geometry, shown_as = (
+        part and transform(part, lambda xy: xy * scale - origin) for part in (shape.geometry, shape.shown_as)
+    )
     return replace(shape, geometry=geometry, shown_as=shown_as, opacity=shape.opacity * 0.5)
 
 

@@ -9,10 +9,12 @@ from aislewise.arrays import Floats
 from aislewise.demand import Demand
 from aislewise.documents import Document, validate
 from aislewise.errors import InputError, listing, suggest
+from aislewise.models.backroom.from_floor import beside_floor, kind_for
 from aislewise.models.backroom.geometry.room import Xy
 from aislewise.models.backroom.problem import UNITS_PER_TRIP, Department
 from aislewise.models.store_data import SalesFloor, StoreData
 from aislewise.names import folded
+from aislewise.store.floor.fixtures import METRES
 
 
 class _Section(BaseModel):
@@ -64,14 +66,16 @@ class Supply:
 
 
 def derive(section: Document, data: StoreData) -> Document:
-    supply = Supply.of(section, data.demand)
+    section = beside_floor(section, data)
+    supply, metres = Supply.of(section, data.demand), METRES[section["unit"]]
+    scale = METRES.get(data.sales_floor.drawing.unit, metres) / metres if data.sales_floor else 1.0
     trips, units, departments = supply.trips(data.demand), supply.units(data.demand), []
     for k, department in enumerate(supply.section.departments):
-        derived: Document = {}
+        derived: Document = {"kind": kind_for(department, data.store)}
         if department.makes_trips:
             derived["trips"] = round(float(trips[k]), 3)
         if department.makes_trips and department.sales_floor is None:
-            x, y = _destination(department, supply.serves[k], units, data) - supply.section.origin
+            x, y = _destination(department, supply.serves[k], units, data) * scale - supply.section.origin
             derived["sales_floor"] = (round(float(x), 2), round(float(y), 2))
         departments.append(derived | department.model_dump(exclude_unset=True, exclude_none=True))
     return section | {"departments": departments}

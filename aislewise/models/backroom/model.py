@@ -51,7 +51,10 @@ class Backroom(Model[BackroomProblem]):
 
     def trial(self, problem: BackroomProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
         supply, spots = Supply.of(section, held_out.demand), spots_of(problem, layout)
-        lengths, spread = np.array(trip_lengths(problem, spots)), frozen_spread(problem, spots)
+        lengths, spread = (
+            np.array(trip_lengths(problem, spots)) * problem.metres,
+            frozen_spread(problem, spots) * problem.metres,
+        )
         uses = np.array([[spot.door == door.name for spot in spots] for door in problem.doors], np.float64)
 
         def measure(demand: Demand) -> dict[str, float]:

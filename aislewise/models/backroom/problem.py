@@ -1,6 +1,6 @@
 """A backroom's problem file."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -8,8 +8,11 @@ from aislewise.documents import Strict
 from aislewise.errors import InputError, listing, suggest
 from aislewise.models.backroom.geometry.room import Bounds, Room, Xy, room_of
 from aislewise.models.problem import Problem, require_distinct
+from aislewise.store.floor.fixtures import METRES, Unit
 
 UNITS_PER_TRIP = 100.0
+_ROUND_METRE = {"cm": 100, "mm": 1000, "ft": 3, "in": 36}
+"""What a metre in a default becomes in the other units."""
 
 
 def _ordered(bounds: Bounds) -> Bounds:
@@ -63,6 +66,7 @@ class BackroomProblem(Problem):
     """Rectangular departments along the walls of a convex room (Pires et al., 2021)."""
 
     model: str = "backroom"
+    unit: Unit = "m"
     room: list[Xy] = Field(min_length=3)
     origin: Xy = (0, 0)
     """Where the room's point (0, 0) lies on the plan of the sales floor."""
@@ -85,11 +89,26 @@ class BackroomProblem(Problem):
         return [department.name for department in self.departments]
 
     @property
+    def metres(self) -> float:
+        """The length of the unit."""
+        return METRES[self.unit]
+
+    @property
     def plan(self) -> Room:
         return room_of(tuple(self.room), tuple(obstacle.bounds for obstacle in self.obstacles))
 
     def door(self, name: str | None) -> Door:
         return next(door for door in self.doors if door.name == name)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_follow_the_unit(cls, data: Any) -> Any:
+        if not isinstance(data, dict) or (step := _ROUND_METRE.get(str(data.get("unit")))) is None:
+            return data
+        lengths = {key: cls.model_fields[key].default * step for key in ("aisle_width", "max_wall_step")}
+        if isinstance(doors := data.get("doors"), list):
+            data = data | {"doors": [{"width": 2 * step} | d if isinstance(d, dict) else d for d in doors]}
+        return lengths | {"grid": 1 if data["unit"] == "ft" else step} | data
 
     @model_validator(mode="after")
     def _check_room(self) -> Self:

@@ -25,7 +25,10 @@ def explain(problem: BackroomProblem, result: Result, sales_floor: Drawing | Non
     layouts = ({"Current": current} if current else {}) | {"Proposed": spots_of(problem, result.layouts[0])}
     parts: list[Part] = [Heading("Replenishment routes"), Text(_summary(problem, layouts, result))]
     parts += [
-        Figure(f"{name}: {daily_walk(problem, spots):,.0f} m a day", routes_drawing(problem, spots, sales_floor))
+        Figure(
+            f"{name}: {daily_walk(problem, spots):,.0f} {problem.unit} a day",
+            routes_drawing(problem, spots, sales_floor),
+        )
         for name, spots in layouts.items()
     ]
     parts += [_doors(problem, layouts), _departments(problem, layouts)]
@@ -36,9 +39,10 @@ def explain(problem: BackroomProblem, result: Result, sales_floor: Drawing | Non
 
 def _summary(problem: BackroomProblem, layouts: Layouts, result: Result) -> str:
     after = daily_walk(problem, layouts["Proposed"])
-    text = f"Restocking takes {after:,.0f} m of walking a day in the proposed room"
+    text = f"Restocking takes {after:,.0f} {problem.unit} of walking a day in the proposed room"
     if "Current" in layouts and (before := daily_walk(problem, layouts["Current"])):
-        text += f", against {before:,.0f} m in the current one ({after / before - 1:+.1%}), with the same sales floor"
+        text += f", against {before:,.0f} {problem.unit} in the current one ({after / before - 1:+.1%})"
+        text += ", with the same sales floor"
     text += ". Each trip counts one way, measured along x and y; the drawings show it as straight lines."
     if spread := frozen_spread(problem, layouts["Proposed"]) * problem.frozen_weight:
         text += f" The objective adds {spread:,.0f} for the distance between frozen rooms."
@@ -67,7 +71,7 @@ def _departments(problem: BackroomProblem, layouts: Layouts) -> Table:
             doors = [str(spots[k].door) for spots in layouts.values()]
             walks = [f"{department.daily_trips * length[k]:,.0f}" for length in lengths]
             rows.append([department.name, f"{department.daily_trips:,.1f}", *doors, *walks])
-    columns = [*(f"{name} door" for name in layouts), *(f"{name}, m a day" for name in layouts)]
+    columns = [*(f"{name} door" for name in layouts), *(f"{name}, {problem.unit} a day" for name in layouts)]
     return Table("Each department's walk", ["Department", "Trips a day", *columns], rows)
 
 

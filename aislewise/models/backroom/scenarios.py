@@ -38,13 +38,13 @@ def compared(problem: BackroomProblem, ignores: str, spots: list[Spot]) -> dict[
         "ignores": ignores,
         "objective": cost,
         "full_objective": objective(problem, spots),
-        "walk_m": daily_walk(problem, spots),
+        "walk_m": daily_walk(problem, spots) * problem.metres,
         "door_trips": door_loads(problem, spots),
     }
     if as_built:
         built = objective(problem, as_built, concerns)
         row["as_built_objective"], row["deviation"] = built, 1 - cost / built if built else 0.0
-        row["displacement_m"] = _displacement(problem, spots, as_built)
+        row["displacement_m"] = _displacement(problem, spots, as_built) * problem.metres
     return row | {"placements": layout_of(problem, spots).placements}
 
 

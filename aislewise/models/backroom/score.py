@@ -21,8 +21,8 @@ def score(problem: BackroomProblem, layout: Layout) -> Layout:
     check_geometry(problem, spots)
     check_door_limits(problem, spots)
     metrics = {
-        "walk_m": daily_walk(problem, spots),
-        "frozen_spread_m": frozen_spread(problem, spots),
+        "walk_m": daily_walk(problem, spots) * problem.metres,
+        "frozen_spread_m": frozen_spread(problem, spots) * problem.metres,
         "free_area": problem.plan.free([spot.bounds for spot in spots]).area,
         "door_trips": door_loads(problem, spots),
     }

@@ -112,6 +112,9 @@ class Geometry:
         high = self.track[axis + 2] if high > self.island[axis + 2] - TOUCH else high
         return min(end, high) - max(start, low) > self.problem.min_contact
 
+    def has_racetrack_of(self, other: "Geometry") -> bool:
+        return np.allclose([self.track, self.island], [other.track, other.island], rtol=0, atol=TOUCH)
+
     def in_order(self, bay: Bay) -> list[int]:
         """The bay's departments in the order in which it fills."""
         members = [i for i, own in enumerate(self.bays) if own == bay]

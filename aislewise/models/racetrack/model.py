@@ -51,10 +51,10 @@ class Racetrack(Model[RacetrackProblem]):
         return draw(Geometry.of(problem, layout))
 
     def derive(self, section: Document, data: StoreData) -> Document:
-        return from_store.derive(section, data.demand)
+        return from_store.derive(section, data)
 
     def trial(self, problem: RacetrackProblem, layout: Layout, section: Document, held_out: StoreData) -> Trial:
-        return from_store.trial(Geometry.of(problem, layout), section, held_out.demand)
+        return from_store.trial(Geometry.of(problem, layout), section, held_out)
 
     def moves(self, problem: RacetrackProblem, current: Layout, proposed: Layout) -> list[Move]:
         return moves(Geometry.of(problem, current), Geometry.of(problem, proposed))

@@ -18,7 +18,7 @@ def moves(before: Geometry, after: Geometry) -> list[Move]:
     shared = shapely.area(shapely.intersection(before.polygons, after.polygons))
     kept = shared / np.maximum(before.areas, after.areas)
     steps = []
-    if not np.allclose([before.track, before.island], [after.track, after.island], rtol=0, atol=TOUCH):
+    if not before.has_racetrack_of(after):
         note = f"The island: {_extent(after.island)}. Measure x from the left wall and y from the front."
         steps.append(Move("The racetrack", _extent(before.track), _extent(after.track), note=note))
     old, new = (dict(zip(names, geometry.polygons, strict=True)) for geometry in (before, after))

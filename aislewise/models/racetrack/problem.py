@@ -4,13 +4,13 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
+from shapely import Polygon
 
 from aislewise.arrays import Floats
 from aislewise.documents import Strict
-from aislewise.errors import InputError, listing, suggest
-from aislewise.models.geometry import TOUCH
-from aislewise.models.problem import require_distinct
-from aislewise.models.rel import RelProblem, indexed
+from aislewise.errors import InputError, Refusal, listing, suggest
+from aislewise.models.geometry import TOUCH, polygons_by_name
+from aislewise.models.rebuild.problem import BaseDepartment, RebuildProblem
 
 
 def _lowered(value: Any) -> Any:
@@ -27,15 +27,11 @@ Objective = Literal["product", "revenue", "adjacency", "front"]
 Positive = Annotated[float, Field(gt=0)]
 
 
-class Department(Strict):
+class Department(BaseDepartment):
     """It earns ``unit_revenue * area ** elasticity / (1 + max(0, zone - impulse_rank))``."""
 
-    name: str = Field(min_length=1)
     area: Positive | None = None
-    min_area: Positive | None = None
-    max_area: Positive | None = None
     current_area: Positive | None = None
-    unit_revenue: float = Field(ge=0)
     elasticity: float = Field(1.0, ge=0, le=1)
     impulse_rank: int = Field(3, ge=1)
     side: TypedSide | None = None
@@ -107,10 +103,8 @@ class RacetrackRange(Strict):
     left: tuple[float, float] | None = None
 
 
-class RacetrackProblem(RelProblem):
+class RacetrackProblem(RebuildProblem):
     model: Literal["racetrack"] = "racetrack"
-    width: Positive
-    depth: Positive
     unit: str = "m"
     departments: list[Department]
     aisle: Aisle | None = None
@@ -125,10 +119,6 @@ class RacetrackProblem(RelProblem):
     method: Annotated[Literal["tabu", "mip"], BeforeValidator(_lowered)] = "tabu"
     racetrack_range: RacetrackRange | None = None
     current: Current | None = None
-
-    @property
-    def names(self) -> list[str]:
-        return [department.name for department in self.departments]
 
     @property
     def floor_area(self) -> float:
@@ -154,10 +144,18 @@ class RacetrackProblem(RelProblem):
         """How far a contact stays from ``min_contact``, so that no rounding decides whether it counts."""
         return float(1e-3 * np.sqrt(self.floor_area))
 
+    def pinned_areas(self) -> list[float]:
+        """The current area of each pinned department."""
+        if self.pinned and self.current_layout:
+            polygons = polygons_by_name(self.current_layout)
+            return [polygons.get(self.names[i], Polygon()).area for i in self.pinned]
+        return [d.current_area or d.area or 0 for d in self.departments if d.pinned]
+
     def area_limits(self) -> tuple[Floats, Floats]:
         """The least and the most floor for each department and, last, for the aisle."""
         aisle = (self.aisle.min_area, np.inf) if self.aisle else (0.0, 0.0)
         least, most = np.array([*(d.area_range(self.area_flex) for d in self.departments), aisle]).T
+        least[self.pinned] = most[self.pinned] = self.pinned_areas()
         return least.copy(), np.minimum(most, np.maximum(least, self.floor_area))
 
     def revenue_curves(self) -> tuple[Floats, Floats]:
@@ -172,7 +170,6 @@ class RacetrackProblem(RelProblem):
 
     @model_validator(mode="after")
     def _departments_make_sense(self) -> Self:
-        require_distinct(self.names, "department")
         fewest = 1 if self.method == "mip" else 4
         if len(self.departments) < fewest:
             cause = f"a racetrack needs at least {fewest} departments, and there are {len(self.departments)}"
@@ -182,7 +179,6 @@ class RacetrackProblem(RelProblem):
             if least > most:
                 cause = f"its smallest area, {least:g}, is above its largest, {most:g}"
                 raise InputError(cause, place=f"departments[{department.name!r}]", remedy="Set min_area and max_area")
-        indexed(self.rel, self.names)
         return self
 
     @model_validator(mode="after")
@@ -194,6 +190,11 @@ class RacetrackProblem(RelProblem):
         if self.min_adjacency is not None and self.goal != "front":
             cause = "this chooses a layout on the front"
             raise InputError(cause, place="min_adjacency", remedy='Add objective = "front", or remove it')
+        if self.method == "mip" and (self.pinned or self.apart or self.together):
+            rules = [f"the pin of {self.names[i]!r}" for i in self.pinned]
+            rules += [f"{a!r} and {b!r} {key}" for key in ("apart", "together") for a, b in getattr(self, key)]
+            raise Refusal(f"the MIP cannot keep {rules[0]}", place="method", remedy="Remove this key")
+        self.require_current_for_pins(self.current is not None)
         if self.second_entrance == "front":
             cause = "the first entrance is on the front wall"
             raise InputError(cause, place="second_entrance", remedy="Choose from 'right', 'back', 'left'")

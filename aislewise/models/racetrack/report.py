@@ -8,6 +8,7 @@ from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.problem import RacetrackProblem
 from aislewise.models.racetrack.score import measured, revenues
 from aislewise.models.racetrack.search.choice import point_of
+from aislewise.models.rebuild.report import rule_notes
 from aislewise.models.rel import wishes_table
 from aislewise.models.result import Result
 
@@ -24,7 +25,7 @@ def explain(problem: RacetrackProblem, result: Result, from_sales: bool) -> list
     zones = "Traffic zones"
     if proposed.zone_shares.min() < 1:
         zones += ". A percentage is the share of its revenue that a department keeps in too quiet a zone"
-    parts: list[Part] = [Heading("Revenue and adjacency"), Text(_summary(problem, result))]
+    parts: list[Part] = [Heading("Revenue and adjacency"), Text(_summary(problem, result)), *rule_notes(problem)]
     if from_sales:
         parts.append(Text(ASSUMPTIONS, warning=True))
     if len(result.layouts) > 1:
@@ -64,7 +65,7 @@ def _departments(problem: RacetrackProblem, geometries: dict[str, Geometry]) -> 
     }
     columns = {
         "Department": [*problem.names, "The aisle"],
-        "Held to": [", ".join(filter(None, (d.side, d.bay))) for d in problem.departments] + [""],
+        "Held to": [", ".join(filter(None, (d.side, d.bay, "pinned" * d.pinned))) for d in problem.departments] + [""],
         "Impulse rank": [str(d.impulse_rank) for d in problem.departments] + [""],
     }
     for figure, values in figures.items():

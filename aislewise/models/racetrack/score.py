@@ -9,8 +9,10 @@ import shapely
 from aislewise.arrays import Floats
 from aislewise.errors import InvalidLayout, listing
 from aislewise.models.geometry import ROUNDING, TOUCH, as_geojson, require_inside_and_apart
+from aislewise.models.racetrack.current import current_geometry
 from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.problem import BAYS, RacetrackProblem
+from aislewise.models.rebuild.problem import is_same_place, moved_pin
 from aislewise.models.rel import efficiency
 from aislewise.models.result import Layout
 
@@ -70,10 +72,19 @@ def faults(geometry: Geometry) -> Iterator[InvalidLayout]:
     problem = geometry.problem
     if not geometry.tiled and problem.method != "mip":
         yield InvalidLayout("this is a layout of the MIP", place="racetrack", remedy='Score it with method = "mip"')
+    now = current_geometry(problem) if problem.pinned else None
+    if now:
+        moved = (i for i in problem.pinned if not is_same_place(now.polygons[i], geometry.polygons[i]))
+        yield from (moved_pin(problem.names[i]) for i in moved)
+    if problem.apart or problem.together:
+        yield from problem.pair_faults(geometry.adjacent)
     yield from _tiling_faults(geometry) if geometry.tiled else _rectangle_faults(geometry)
+    # A racetrack that the pins hold still is no choice of the model's, so its limits do not apply.
+    if geometry.tiled and not (now and now.has_racetrack_of(geometry)):
+        yield from _aisle_faults(geometry)
     for i, department in enumerate(problem.departments):
         name, place = department.name, f"departments[{department.name!r}]"
-        if not geometry.frontages[i]:
+        if not (geometry.frontages[i] or department.pinned):
             cause = f"{name!r} does not front the racetrack for more than {problem.min_contact:g}"
             yield InvalidLayout(cause, place="min_contact", remedy="Lower min_contact, or enlarge the department")
         elif department.side and department.side not in geometry.frontages[i]:
@@ -95,16 +106,14 @@ def _tiling_faults(geometry: Geometry) -> Iterator[InvalidLayout]:
         if bay != "outer" and ("back" if bay == "upper" else "front") not in _reached(geometry, i):
             cause = f"{problem.names[i]!r} does not lie in the {bay} bay"
             yield InvalidLayout(cause, place="placements", remedy="Correct its bay")
-    yield from _aisle_faults(geometry)
-    if problem.centred and math.dist(track.polygon.centroid.coords[0], (problem.width / 2, problem.depth / 2)) > TOUCH:
-        yield InvalidLayout("the racetrack is off centre", place="centred", remedy="Remove this key")
     for name, area, least, most in zip(problem.names, geometry.areas, *problem.area_limits(), strict=False):
         if not least - TOUCH <= area <= most + TOUCH:
             limit = f"at least {least:g}" if area < least else f"at most {most:g}"
             cause = f"{name!r} has an area of {area:.6g}, and must have {limit}"
             yield InvalidLayout(cause, place=f"departments[{name!r}]", remedy="Resize it")
-    if thin := [problem.names[i] for i in np.flatnonzero(geometry.shapes > problem.max_shape + ROUNDING)]:
-        cause = f"the shape of {listing(thin)} is up to {geometry.shapes.max():.4f}, over the limit of {problem.max_shape:g}"
+    shapes = geometry.shapes * [not department.pinned for department in problem.departments]
+    if thin := [problem.names[i] for i in np.flatnonzero(shapes > problem.max_shape + ROUNDING)]:
+        cause = f"the shape of {listing(thin)} is up to {shapes.max():.4f}, over the limit of {problem.max_shape:g}"
         remedy = "Raise max_shape, or merge the smallest departments"
         yield InvalidLayout(cause, place="max_shape", remedy=remedy)
 
@@ -116,7 +125,9 @@ def _reached(geometry: Geometry, i: int) -> set[str]:
 
 
 def _aisle_faults(geometry: Geometry) -> Iterator[InvalidLayout]:
-    aisle = geometry.problem.aisle
+    problem, aisle, middle = geometry.problem, geometry.problem.aisle, geometry.track.polygon.centroid.coords[0]
+    if problem.centred and math.dist(middle, (problem.width / 2, problem.depth / 2)) > TOUCH:
+        yield InvalidLayout("the racetrack is off centre", place="centred", remedy="Remove this key")
     left, front, right, back = np.subtract(geometry.island, geometry.track) * (1, 1, -1, -1)
     if aisle is None:
         if max(left, front, right, back) > TOUCH:

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from aislewise.errors import InputError, InvalidLayout
+from aislewise.errors import InputError, InvalidLayout, Refusal, listing
 from aislewise.models.racetrack.allotment import adjacency_bound, require_areas_fit, revenue_bound
 from aislewise.models.racetrack.current import current_geometry
 from aislewise.models.racetrack.geometry import Geometry
@@ -17,6 +17,7 @@ from aislewise.models.racetrack.search.convert import constructed, encoding_of, 
 from aislewise.models.racetrack.search.population import Search
 from aislewise.models.racetrack.search.state import Aim, Instance, Walker
 from aislewise.models.racetrack.tiling import tile
+from aislewise.models.rebuild.problem import SPACE_HINT
 from aislewise.models.result import Layout, Result
 from aislewise.search.budget import Budget, on_threads
 from aislewise.search.front import non_dominated
@@ -31,13 +32,20 @@ NEARBY = 0.05
 
 
 def solve(problem: RacetrackProblem, budget: Budget, seed: int) -> Result:
-    require_areas_fit(problem)
     now = current_geometry(problem)
+    for i, area in zip(problem.pinned, problem.pinned_areas(), strict=True):
+        problem.departments[i].require_room_for_pin(area)
+    try:
+        require_areas_fit(problem)
+    except InputError as error:
+        raise Refusal(error.cause, place=error.place, remedy=f"{error.remedy}. {SPACE_HINT}") from None
     instance = instance_of(problem, now)
-    start, from_current = constructed(problem, instance), walker_near(now, instance) if now else None
-    encoding_of(
-        instance, Search(instance, start, problem.centred, 0).closest.walker
-    )  # Compiles before the clock starts.
+    from_current = walker_near(now, instance) if now else None
+    if problem.pinned and not (now and now.tiled and from_current):
+        cause = f"the pin of {problem.names[problem.pinned[0]]!r} needs a current layout that fills all three bays"
+        raise Refusal(cause, place="current_layout", remedy="Remove this key, and list the bays under `current`")
+    start = from_current if from_current and problem.pinned else constructed(problem, instance)
+    encoding_of(instance, Search(instance, start, problem.centred, 0).closest.walker)  # Compiles off the clock.
     started = time.perf_counter()
     searches = on_threads(lambda own: _search(problem, instance, start, from_current, budget, own), budget, seed)
     current, most_revenue = measured(now) if now else None, revenue_bound(problem)
@@ -45,7 +53,8 @@ def solve(problem: RacetrackProblem, budget: Budget, seed: int) -> Result:
     points = [(one.revenue * most_revenue, one.adjacency) for one in found]
     closest = min((search.closest for search in searches), key=lambda one: one.fault)
     walkers = [found[i].walker for i in shortlist(problem, points, current)] if found else [closest.walker]
-    drafts = [tile(problem, encoding_of(instance, walker)) for walker in walkers]
+    kept = {i: now.polygons[i] for i in problem.pinned} if now else {}
+    drafts = [tile(problem, encoding_of(instance, walker), kept) for walker in walkers]
     layouts = _valid(problem, [current, *drafts] if current else drafts)
     if not layouts:
         raise _no_layout(problem, drafts[0])
@@ -66,7 +75,7 @@ def _search(
 ) -> Search:
     search, steps, aim = (
         Search(instance, start, problem.centred, seed),
-        STEPS * len(instance.scores),
+        STEPS * len(problem.departments),
         AIMS[problem.goal],
     )
     starts = [from_current, start] if from_current else [start]
@@ -104,12 +113,14 @@ def _valid(problem: RacetrackProblem, drafts: list[Layout]) -> list[Layout]:
     return layouts
 
 
-def _no_layout(problem: RacetrackProblem, closest: Layout) -> InputError:
+def _no_layout(problem: RacetrackProblem, closest: Layout) -> Refusal:
     broken = list(islice(faults(Geometry.of(problem, closest)), 4))
     limits = ", ".join(dict.fromkeys(fault.place for fault in broken))
     causes = "; ".join(fault.cause for fault in broken)
     remedy = ". ".join([*dict.fromkeys(fault.remedy for fault in broken), "A longer search may also find one"])
-    return InputError(f"no layout was found within the limits. In the closest, {causes}", place=limits, remedy=remedy)
+    pins = f" that leaves {listing(problem.names[i] for i in problem.pinned)} pinned" * bool(problem.pinned)
+    cause = f"no layout was found within the limits{pins}. In the closest, {causes}"
+    return Refusal(cause, place=limits, remedy=remedy)
 
 
 def _notes(problem: RacetrackProblem, best: Layout) -> list[str]:

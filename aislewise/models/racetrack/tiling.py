@@ -1,6 +1,6 @@
 """From an order of departments, their areas and a racetrack, to polygons that tile the store."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from aislewise.arrays import Floats
 from aislewise.models.geometry import as_geojson
 from aislewise.models.racetrack.problem import RacetrackProblem
+from aislewise.models.rebuild.problem import is_same_place
 from aislewise.models.result import Layout
 
 _CRUMB = 1e-9
@@ -56,34 +57,47 @@ class Encoding:
     island: Box
 
 
-def tile(problem: RacetrackProblem, encoding: Encoding) -> Layout:
-    """The layout, not yet scored, and not always valid."""
+def tile(problem: RacetrackProblem, encoding: Encoding, kept: Mapping[int, BaseGeometry] | None = None) -> Layout:
+    """The layout, not yet scored, and not always valid. ``kept`` has the polygons of the pinned departments."""
+    kept = kept or {}
+
+    def exactly(index: int, polygon: BaseGeometry) -> BaseGeometry:
+        return kept[index] if index in kept and is_same_place(kept[index], polygon) else polygon
+
     areas, island = encoding.areas, encoding.island
     split = areas[list(encoding.lower)].sum() / areas[[*encoding.lower, *encoding.upper]].sum()
     bays = (
-        ("outer", encoding.outer, _ring(problem, encoding)),
+        ("outer", encoding.outer, _ring(problem, encoding, kept)),
         ("upper", encoding.upper, _fill([(island.part(1, split, 1), 0)], areas[list(encoding.upper)])),
         ("lower", encoding.lower, _fill([(island.part(1, 0, split), 2)], areas[list(encoding.lower)])),
     )
     return Layout(
         placements=[
-            {"name": problem.departments[index].name, "bay": bay, "geometry": as_geojson(polygon)}
+            {"name": problem.departments[index].name, "bay": bay, "geometry": as_geojson(exactly(index, polygon))}
             for bay, order, polygons in bays
             for index, polygon in zip(order, polygons, strict=True)
         ]
     )
 
 
-def _ring(problem: RacetrackProblem, encoding: Encoding) -> list[BaseGeometry]:
-    """A cut in a corner runs whichever way keeps within ``max_shape`` and, after that, makes the least wall."""
+def strips(problem: RacetrackProblem, track: Box, island: Box, counts: Sequence[int]) -> list[list[BaseGeometry]]:
+    """The ring and two equal rows of the island, each cut into equal parts in the order in which it fills."""
+    rows = [(island.part(1, 0.5, 1), 0)], [(island.part(1, 0, 0.5), 2)]
+    bays = (list(_stretches(problem, track, (0, 0, 0, 0))), *rows)
+    return [_fill(stretches, np.ones(count)) for stretches, count in zip(bays, counts, strict=True)]
+
+
+def _ring(problem: RacetrackProblem, encoding: Encoding, kept: Mapping[int, BaseGeometry]) -> list[BaseGeometry]:
+    """A cut in a corner runs whichever way keeps the pins, then ``max_shape``, and then makes the least wall."""
     areas = encoding.areas[list(encoding.outer)]
     ends = np.cumsum([box.area for box, _ in _stretches(problem, encoding.track, (0, 0, 0, 0))])
     is_cut = np.isin((1, 3, 5, 7), np.searchsorted(ends, np.cumsum(areas)))
 
-    def badness(polygons: list[BaseGeometry]) -> tuple[float, float]:
+    def badness(polygons: list[BaseGeometry]) -> tuple[int, float, float]:
+        moved = sum(not is_same_place(kept[i], polygons[k]) for k, i in enumerate(encoding.outer) if i in kept)
         perimeters = shapely.length(polygons)
         excess = (perimeters / (4 * np.sqrt(areas)) - problem.max_shape).clip(min=0)
-        return round(excess.sum(), 9), round(perimeters.sum(), 9)
+        return moved, round(excess.sum(), 9), round(perimeters.sum(), 9)
 
     choices = product(*((0, 1) if cut else (0,) for cut in is_cut))
     return min((_fill(list(_stretches(problem, encoding.track, turns)), areas) for turns in choices), key=badness)

@@ -110,7 +110,7 @@ def quick_bound(allocation: Allocation) -> float:
 def _knapsacks(allocation: Allocation) -> Any:
     """Each department in one sub-area, with an area in its range. ``grown`` is the share of its play that it uses."""
     least, play, model = allocation.least, allocation.most - allocation.least, pyo.ConcreteModel()
-    fits = [(d, home) for d, home in np.argwhere(least[:, None] <= allocation.sizes * (1 + SLACK)).tolist()]
+    fits = [(d, home) for d, home in np.argwhere(allocation.fits()).tolist()]
     model.assigned, model.grown = pyo.Var(fits, domain=pyo.Binary), pyo.Var(fits, bounds=(0, 1))
     model.rules = pyo.ConstraintList()
     areas = {(d, home): least[d] * model.assigned[d, home] + play[d] * model.grown[d, home] for d, home in fits}
@@ -127,7 +127,7 @@ def _knapsacks(allocation: Allocation) -> Any:
 def _products(allocation: Allocation) -> list[list[int]]:
     """Department, sub-area, department, sub-area: each that can happen together, and changes the objective."""
     least, sizes = allocation.least, allocation.sizes * (1 + SLACK)
-    fits = least[:, None] <= sizes
+    fits = allocation.fits()
     matters = np.triu(allocation.pair != 0)[:, None, :, None] & (allocation.closeness > 0)[None, :, None, :]
     possible = matters & fits[:, :, None, None] & fits
     for home, size in enumerate(sizes):

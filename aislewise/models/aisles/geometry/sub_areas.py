@@ -1,7 +1,9 @@
 """The stretches of selling floor between aisles, fixed areas and the middles of walls."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -56,6 +58,28 @@ class SubArea:
         for i in np.flatnonzero(np.bincount(owner) > 1):
             shapes[i] = shapely.union_all(pieces[owner == i], grid_size=PRECISION)
         return shapes
+
+    def without(self, taken: Sequence[BaseGeometry]) -> list["SubArea"]:
+        """The stretches that are left before, between and after the ``taken`` polygons."""
+        ends, blocked = [(0.0, 0.0), (self.size, self.size)], self.blocked
+        for polygon in taken:
+            if (area := polygon.intersection(self.polygon).area) > 10 * TOUCH:
+                # From a place within the polygon, its start is as far back as the floor that it covers up to there.
+                places = np.linspace(0, self.size, min(int(3 * self.size / area), 1000) + 2)[1:]
+                covered = shapely.area(shapely.intersection(self.between(0 * places, places), polygon))
+                start = float((places - covered)[np.abs(covered - area / 2).argmin()])
+                ends.append((start, start + area))
+                if self.between(np.array([start]), np.array([start + area]))[0].difference(polygon).area > TOUCH:
+                    blocked = shapely.union(blocked, polygon, grid_size=PRECISION)
+        gaps = ((before[1], after[0]) for before, after in pairwise(sorted(ends, key=sum)))
+        return [self._part(start, end, blocked) for start, end in gaps if end - start > 1e-3 * self.size]
+
+    def _part(self, start: float, end: float, blocked: BaseGeometry) -> "SubArea":
+        swept = self.swept.clip(start, end)
+        leg = np.flatnonzero(np.diff(swept) > TOUCH / 100)
+        shares = (np.c_[swept[leg], swept[leg + 1]] - self.swept[leg, None]) / np.diff(self.swept)[leg, None]
+        origin, slide = self.cuts[leg, :1], self.cuts[leg, 1:] - self.cuts[leg, :1]
+        return SubArea(origin + slide * shares[:, :, None, None], np.r_[0, np.cumsum(np.diff(swept)[leg])], blocked)
 
 
 def sub_areas_along(legs: list[Leg], blocked: BaseGeometry, closed: bool = False) -> list[SubArea]:

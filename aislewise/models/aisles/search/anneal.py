@@ -3,7 +3,7 @@
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.aisles.allocation import SLACK, Allocation, best_fit
+from aislewise.models.aisles.allocation import NOBODY, SLACK, Allocation, best_fit
 from aislewise.search.compiled import kernel
 from aislewise.search.cooling import temperature, tolerated_loss
 
@@ -18,9 +18,9 @@ def moves_per_run(allocation: Allocation) -> int:
 
 def annealed(allocation: Allocation, moves: int, seed: int, start: Ints | None = None, heat: float = 1.0) -> Ints:
     """The best homes met in one run, or the least overfull if none fit. ``start`` is kept unless it is beaten."""
-    homes = best_fit(allocation.least, allocation.sizes) if start is None else start.copy()
+    homes = best_fit(allocation.least, allocation.sizes, allocation.pinned) if start is None else start.copy()
     best = homes.copy()
-    if len(allocation.sizes) > 1:
+    if len(allocation.sizes) - len(allocation.pinned) > 1:
         stake = (allocation.earns * allocation.most).mean() + np.abs(allocation.pair).sum(axis=1).mean() / 2 or 1.0
         order = np.ascontiguousarray(np.argsort(-allocation.earns, axis=1))
         price = stake / allocation.least.mean()
@@ -28,11 +28,11 @@ def annealed(allocation: Allocation, moves: int, seed: int, start: Ints | None =
     return best
 
 
-def packed(least: Floats, sizes: Floats) -> Ints:
+def packed(least: Floats, sizes: Floats, pinned: Ints = NOBODY) -> Ints:
     """Homes in which departments of these areas fit, if a short search finds any; else the least overfull."""
-    count, homes = len(least), best_fit(least, sizes)
+    count, homes = len(least), best_fit(least, sizes, pinned)
     earns, pair = np.zeros((len(sizes), count)), np.zeros((count, count))
-    bare = Allocation(earns, least, least, sizes, pair, np.eye(len(sizes)))
+    bare = Allocation(earns, least, least, sizes, pair, np.eye(len(sizes)), pinned)
     hopeless = least.max() > sizes.max() * (1 + SLACK)
     return annealed(bare, moves_per_run(bare), 0) if bare.overflow(homes).any() and not hopeless else homes
 
@@ -51,13 +51,16 @@ def _anneal(
 ) -> None:
     np.random.seed(seed)
     count = len(allocation.sizes)
+    free = count - len(allocation.pinned)
     revenue, overflow, moved = np.zeros(count), np.zeros(count), np.zeros(len(homes), dtype=np.int64)
     for home in range(count):
         revenue[home], overflow[home] = _filled(allocation, order, homes, home)
     value, best_value, least_overflow = 0.0, 0.0, _total(overflow)
     lowest_price, fitting = price / 20, 0
     for step in range(moves):
-        a, b, movers = _choose(homes, count, moved)
+        a, b, movers = _choose(homes, free, moved)
+        if a >= free:
+            movers = 0
         gain = _exchange(allocation, homes, a, b, moved, movers)
         revenue_a, over_a = _filled(allocation, order, homes, a)
         revenue_b, over_b = _filled(allocation, order, homes, b)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aislewise.arrays import Ints
+from aislewise.arrays import Bools, Ints
 from aislewise.models.aisles.allocation import Allocation
 from aislewise.models.aisles.geometry.site import Site
 from aislewise.models.aisles.search.anneal import annealed, moves_per_run, packed
@@ -33,7 +33,7 @@ class Position:
         self._found: dict[float, Ints] = {}
         self._laid_out: dict[float, Candidate | None] = {}
         self._from_today: list[Candidate] = []
-        self._packed = packed(terms.least, site.sizes)
+        self._packed = packed(self.allocation.least, site.sizes, self.allocation.pinned)
         self.offer(self._packed)
 
     @property
@@ -73,13 +73,21 @@ class Position:
         """Step 3 for the best allocations that have not had it. Until one succeeds, it goes on down the list."""
         for value in sorted(set(self._found) - set(self._laid_out), reverse=True):
             done = [value for value, candidate in self._laid_out.items() if candidate]
-            if self.best and (count <= 0 or value < _runner_up_floor(max(done, default=max(self._found)))):
+            if self.best and (count <= 0 or value < _runner_up_floor(max(done, default=value))):
                 return
             arranged = self.arranger.arrange(self._found[value])
             self._laid_out[value] = Candidate(self._found[value], arranged) if arranged else None
-            if arranged is None:
+            if arranged is None and self.arranger.broken.any():
+                self._steer(self.arranger.broken)
+            elif arranged is None:
                 self._hold_back(self._found[value], self.arranger.stuck)
             count = count - 1 if clock.remaining else 0
+
+    def _steer(self, broken: Bools) -> None:
+        """Step 2 cannot see which departments will meet. Later searches pay more heed to the pairs that were broken."""
+        terms, pair = self.arranger.terms, self._searched.pair
+        usual = (terms.unit_revenue * terms.area).mean() or 1.0
+        self._searched = self._searched._replace(pair=pair - broken * terms.rules * usual)
 
     def _hold_back(self, homes: Ints, stuck: Ints) -> None:
         """Fixed areas can hide floor that step 2 counted on. Later searches put less in that sub-area."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import count
 from typing import Any
 
-from aislewise.errors import InputError, InvalidLayout, listing
+from aislewise.errors import InvalidLayout, Refusal, listing
 from aislewise.models.aisles.current import current_layout
 from aislewise.models.aisles.geometry.network import crossings
 from aislewise.models.aisles.geometry.plan import Box, Plan
@@ -16,6 +16,7 @@ from aislewise.models.aisles.score import score
 from aislewise.models.aisles.search.candidates import Position
 from aislewise.models.aisles.search.stage import FieldStage
 from aislewise.models.aisles.terms import Terms
+from aislewise.models.rebuild.problem import APART
 from aislewise.models.result import Layout
 from aislewise.search.budget import Budget, Clock
 
@@ -49,9 +50,15 @@ class Feedback:
                 self._play(*next(rounds), seed, budget, clock)
         if leader := self._leader():
             return leader
-        stuck = self._position(self.stage.site).arranger.stuck
-        raise InputError(
-            f"no order of strips gives each of {listing(self.problem.names[i] for i in stuck)} its area on an aisle",
+        arranger, names = self._position(self.stage.site).arranger, self.problem.names
+        for fault in self.problem.pair_faults(arranger.broken == (self.terms.rules == APART)):
+            raise Refusal(
+                f"no layout was found that keeps the pairs. In the last, {fault.cause}",
+                place=fault.place,
+                remedy=fault.remedy,
+            )
+        raise Refusal(
+            f"no order of strips gives each of {listing(names[i] for i in arranger.stuck)} its area on an aisle",
             place="departments",
             remedy="Reduce the areas, raise area_flex, or move the fixed areas that hide floor from the aisles",
         )
@@ -104,6 +111,7 @@ class Feedback:
         if crossings(site.plan, site.network) or self.problem.built_track not in (None, site.network.track):
             return
         self.as_built = self._position(site)
+        site = self.as_built.site
         with suppress(InvalidLayout):
             self.today = score(self.problem, layout)
         with suppress(InvalidLayout):

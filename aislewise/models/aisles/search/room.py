@@ -3,15 +3,17 @@
 import numpy as np
 
 from aislewise.arrays import Floats
-from aislewise.errors import InputError, listing
+from aislewise.errors import Refusal, listing
 from aislewise.models.aisles.allocation import SLACK
 from aislewise.models.aisles.geometry.site import Site
 from aislewise.models.aisles.search.anneal import packed
+from aislewise.models.rebuild.problem import SPACE_HINT
 
 
-def misfit(site: Site, names: list[str], least: Floats) -> InputError | None:
+def misfit(site: Site, names: list[str], least: Floats) -> Refusal | None:
     """What to tell the planner if departments of at least these areas cannot be housed."""
-    sizes, unit = site.sizes * (1 + SLACK), f"sq {site.plan.unit}"
+    free = site.sizes[: len(site.sub_areas)]
+    sizes, unit = free * (1 + SLACK), f"sq {site.plan.unit}"
     where = f"with the racetrack at ({site.corner[0]:g}, {site.corner[1]:g}),"
     remedy = "Reduce the areas, raise area_flex, split a department in two or remove a cross aisle"
     largest_first = np.argsort(-least, kind="stable")
@@ -28,7 +30,7 @@ def misfit(site: Site, names: list[str], least: Floats) -> InputError | None:
         )
         cause = f"{where} the largest sub-area has {sizes.max():,.0f} {unit}, and {needs}"
     else:
-        homes = packed(least, site.sizes)
+        homes = packed(least, free)
         over = np.bincount(homes, least, len(sizes)) - sizes
         if over.max() <= 0:
             return None
@@ -38,4 +40,4 @@ def misfit(site: Site, names: list[str], least: Floats) -> InputError | None:
             f"({sizes[home]:,.0f} {unit}) is {over[home]:,.1f} short for "
             f"{listing(names[i] for i in largest_first if homes[i] == home)}"
         )
-    return InputError(cause, place="departments", remedy=remedy)
+    return Refusal(cause, place="departments", remedy=f"{remedy}. {SPACE_HINT}")

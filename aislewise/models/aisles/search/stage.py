@@ -8,11 +8,12 @@ import polars as pl
 
 from aislewise.arrays import Bools, Floats
 from aislewise.drawing import Drawing
-from aislewise.errors import InputError
+from aislewise.errors import InputError, Refusal, listing
+from aislewise.models.aisles.current import current_site, pinned_polygons
 from aislewise.models.aisles.draw import heat_map
 from aislewise.models.aisles.geometry.network import crossings, network_of, shape_fault
 from aislewise.models.aisles.geometry.plan import Box, Plan
-from aislewise.models.aisles.geometry.site import Site, site_of
+from aislewise.models.aisles.geometry.site import Site, keeping, site_of
 from aislewise.models.aisles.problem import AislesProblem
 from aislewise.models.aisles.search.position import PositionTotals, totals_by_position
 from aislewise.models.aisles.search.room import misfit
@@ -68,8 +69,29 @@ class FieldStage:
 
 def exposure_field(problem: AislesProblem, stride: int = 1) -> FieldStage:
     """Step 1. It depends on the geometry alone, and is remembered by it."""
-    least = tuple((d.name, d.area * (1 - problem.area_flex)) for d in problem.departments)
+    least = tuple((d.name, d.area * d.area_shares(problem.area_flex)[0]) for d in problem.departments if not d.pinned)
+    if problem.pinned and (site := current_site(problem)):
+        return FieldStage(_held_still(problem, site, dict(least)))
     return _stage(problem.plan, problem.built_track, least, stride)
+
+
+def _held_still(problem: AislesProblem, site: Site, least: dict[str, float]) -> Site:
+    """The current ``site`` round the pinned departments. ``least`` has the smallest areas of the others."""
+    kept, pins = pinned_polygons(problem), listing(problem.names[i] for i in problem.pinned)
+    for i, polygon in zip(problem.pinned, kept, strict=True):
+        problem.departments[i].require_room_for_pin(polygon.area)
+    faults = crossings(site.plan, site.network)
+    faults += ["racetrack_corner puts the racetrack elsewhere"] * (
+        problem.built_track not in (None, site.network.track)
+    )
+    if faults:
+        cause = f"the aisles stay where they are for the pinned {pins}, but {'; '.join(faults)}"
+        raise Refusal(cause, place="current", remedy="Correct the one or the other, or unpin them")
+    site = keeping(site, kept)
+    if least and (error := misfit(site, list(least), np.array(list(least.values())))):
+        error.cause = f"beside the pinned {pins}, and {error.cause}"
+        raise error
+    return site
 
 
 @lru_cache(maxsize=8)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from aislewise.arrays import Floats, Ints
+from aislewise.arrays import Bools, Floats, Ints
 from aislewise.models.aisles.allocation import shared_out
 from aislewise.models.aisles.geometry.closeness import FACING
 from aislewise.models.aisles.geometry.site import Site
@@ -13,6 +13,7 @@ from aislewise.models.aisles.layout import tidied
 from aislewise.models.aisles.search.cutting import Strips, strip_counts, strips_of
 from aislewise.models.aisles.search.ordering import Ordering, best_order
 from aislewise.models.aisles.terms import Terms
+from aislewise.models.rebuild.problem import broken_pairs
 
 MOST_PASSES = 3
 
@@ -31,15 +32,21 @@ class Arranger:
         self.terms, self.site, self.strip_area = terms, site, strip_area
         self.stuck: Ints = np.zeros(0, dtype=np.int64)
         """The departments of the last sub-area that had no valid order."""
+        self.broken: Bools = np.zeros(terms.rules.shape, dtype=np.bool_)
+        """The pairs that were not kept, if that is why the last failure failed."""
         self._strips: dict[tuple[int, int], tuple[Strips, Floats]] = {}
 
     def arrange(self, homes: Ints, start: Any = None) -> Arranged | None:
         """Each sub-area in turn is ordered exactly, given the departments that it faces, until none gains.
 
-        ``start`` holds polygons to improve on. Returns None if some sub-area has no valid order.
+        ``start`` holds polygons to improve on. Returns None if some sub-area has no valid order, or a pair is not kept
+        apart or together.
         """
         polygons = np.full(len(homes), None) if start is None else start.copy()
-        used = sorted(set(homes.tolist()), key=lambda home: (-(homes == home).sum(), home))
+        polygons[self.terms.pinned] = self.site.kept
+        used = sorted(
+            set(homes[homes < len(self.site.sub_areas)].tolist()), key=lambda home: (-(homes == home).sum(), home)
+        )
         stale, exact = set(used), True
         for home in used * MOST_PASSES:
             if home not in stale:
@@ -52,7 +59,7 @@ class Arranger:
             so_far = polygons[here]
             options = [so_far] * (so_far[0] is not None) + options
             if not options:
-                self.stuck = here
+                self.stuck, self.broken = here, np.zeros_like(self.broken)
                 return None
             worth = np.array([self._worth(here, option, others, polygons) for option in options])
             # Of options that are as good, the first: nothing moves for no gain.
@@ -60,6 +67,10 @@ class Arranger:
             if chosen is not so_far:
                 polygons[here] = chosen
                 stale |= set(np.flatnonzero(self.site.sub_area_closeness[home]).tolist()) - {home}
+        rules = self.terms.rules
+        if rules.any() and (broken := broken_pairs(rules, self.site.neighbours(polygons, rules))).any():
+            self.broken = broken
+            return None
         return Arranged(self.terms.objective(self.site, polygons), polygons, exact)
 
     def _strips_of(self, home: int, count: int) -> tuple[Strips, Floats]:
@@ -86,13 +97,13 @@ class Arranger:
         closeness = self.site.closeness(strips.polygons, polygons[others])
         for other in np.flatnonzero(closeness.any(axis=0)):
             near = np.where(summed(closeness[:, other] == 1), 1, FACING * (summed(closeness[:, other]) > 0))
-            gain += terms.pair[here, others[other], None, None] * near
+            gain += terms.ruled_pair[here, others[other], None, None] * near
         # A boundary just past a turn would win a neighbour with a ribbon of floor. It is a last resort.
         places = np.linspace(0, self.site.sizes[home], count + 1, dtype=np.float64)
         slivers = self.site.sub_areas[home].leaves_a_sliver(places, self.site.plan.racetrack_width).astype(np.int64)
         gain -= (slivers[starts] + slivers[ends]) * (1 + 2 * np.abs(terms.pair[here]).sum() + earns.max() * count)
         gain[(lengths > most[:, None, None]) | (starts + lengths > count) | ~strips.holds[starts, ends]] = -np.inf
-        return Ordering(gain, fewest, terms.pair[np.ix_(here, here)], count)
+        return Ordering(gain, fewest, terms.ruled_pair[np.ix_(here, here)], count)
 
     def _options(self, home: int, here: Ints, others: Ints, polygons: Any) -> tuple[list[Any], bool]:
         """The best order on whole strips, and the same with its boundaries slid to use the floor that those waste."""
@@ -117,13 +128,15 @@ class Arranger:
         return [option for sliver, option in valid if not sliver] or [option for _, option in valid], ordered.exact
 
     def _is_valid(self, here: Ints, polygons: Any) -> bool:
-        change = np.abs(shapely.area(polygons) / self.terms.area[here] - 1)
-        return bool((change <= self.terms.area_flex + 1e-6).all() and self.site.fronts_an_aisle(polygons).all())
+        shares, (low, high) = shapely.area(polygons) / self.terms.area[here], self.terms.area_shares[here].T
+        return bool(
+            ((low - 1e-6 <= shares) & (shares <= high + 1e-6)).all() and self.site.fronts_an_aisle(polygons).all()
+        )
 
     def _worth(self, here: Ints, option: Any, others: Ints, polygons: Any) -> float:
         """The part of the objective that depends on the departments ``here``."""
         terms, site = self.terms, self.site
         uplift = 1 + terms.impulse_share[here] * (terms.relative_exposure(site, option) - 1)
-        within = terms.pair[np.ix_(here, here)] * site.closeness(option, option) / 2
-        across = terms.pair[np.ix_(here, others)] * site.closeness(option, polygons[others])
+        within = terms.ruled_pair[np.ix_(here, here)] * site.closeness(option, option) / 2
+        across = terms.ruled_pair[np.ix_(here, others)] * site.closeness(option, polygons[others])
         return float((terms.unit_revenue[here] * shapely.area(option)) @ uplift + within.sum() + across.sum())

@@ -66,7 +66,10 @@ def place_track(instance: Instance, walker: Walker) -> Track:
     left = (instance.width - width) / 2 + (frame[ACROSS] - 0.5) * play
     front = (instance.depth - depth) * frame[ALONG]
     leg = fault = 0.0
-    if instance.min_leg > 0:
+    held = instance.held_track
+    if len(held):
+        left, front, width, depth, leg = held[0], held[1], held[2], held[3], held[4]
+    elif instance.min_leg > 0:
         widest_island = max(width - 2 * instance.min_leg, 0.0)
         room = widest_island * max(depth - 2 * instance.min_leg, 0.0)
         if island > room:
@@ -201,7 +204,7 @@ def trace_island(instance: Instance, walker: Walker, track: Track, outline: Outl
 
 @inlined_exactly
 def facing_rim(
-    instance: Instance, outline: Outline, run: int, size: int, rim: int, start: float
+    instance: Instance, layer: int, outline: Outline, run: int, size: int, rim: int, start: float
 ) -> tuple[float, float]:
     """The scores of the pairs in which a run overlaps the rim, each once, and the fault of unclear overlaps."""
     total = fault = 0.0
@@ -211,7 +214,7 @@ def facing_rim(
         own, other = outline.owners[run, i], outline.owners[RIM, j]
         end = min(own_end, rim_end)
         if end - start > instance.touching:
-            total += instance.scores[own, other] * (outline.last_met[other] != own)
+            total += instance.scores[layer, own, other] * (outline.last_met[other] != own)
             outline.last_met[other] = own
         elif end - start > instance.apart:
             fault += UNCLEAR
@@ -221,14 +224,16 @@ def facing_rim(
 
 
 @inlined_exactly
-def side_by_side(instance: Instance, walker: Walker) -> float:
+def side_by_side(instance: Instance, layer: int, walker: Walker) -> float:
     """The scores of neighbours within a bay."""
     order, (upper, lower, count), total = walker.order, breaks(walker), 0.0
     for slot in range(1, count):
-        total += instance.scores[order[slot - 1], order[slot]]
-    total -= instance.scores[order[upper - 1], order[upper]] + instance.scores[order[lower - 1], order[lower]]
+        total += instance.scores[layer, order[slot - 1], order[slot]]
+    total -= (
+        instance.scores[layer, order[upper - 1], order[upper]] + instance.scores[layer, order[lower - 1], order[lower]]
+    )
     if upper > 2:
-        total += instance.scores[order[0], order[upper - 1]]
+        total += instance.scores[layer, order[0], order[upper - 1]]
     return float(total)
 
 
@@ -248,9 +253,16 @@ def evaluate(
     revenue, fault = ring_revenue + upper_revenue + lower_revenue + walker.sizes[count, EARNS], fault + ring_fault
     if fitness(aim, revenue, instance.best_adjacency, fault) < needed:
         return 0.0, 0.0, np.inf
-    rim = trace_island(instance, walker, track, outline)
-    across, across_fault = facing_rim(instance, outline, RING, upper, rim, 0.0)
-    island_left = track.left + track.side_leg - instance.width / 2
-    behind, behind_fault = facing_rim(instance, outline, UPPER_ROW, lower - upper, count - lower, island_left)
-    adjacency = instance.none_adjacent + across + behind + side_by_side(instance, walker)
-    return revenue, adjacency, fault + across_fault + behind_fault
+    island_left, adjacency = track.left + track.side_leg - instance.width / 2, 0.0
+    for layer in range(len(instance.scores)):
+        rim = trace_island(instance, walker, track, outline)
+        across, across_fault = facing_rim(instance, layer, outline, RING, upper, rim, 0.0)
+        behind, behind_fault = facing_rim(
+            instance, layer, outline, UPPER_ROW, lower - upper, count - lower, island_left
+        )
+        beside = side_by_side(instance, layer, walker)
+        if layer == 0:
+            adjacency, fault = instance.none_adjacent + across + behind + beside, fault + across_fault + behind_fault
+        else:
+            fault += instance.unmet_fault + across + behind + beside
+    return revenue, adjacency, fault

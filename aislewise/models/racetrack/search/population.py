@@ -36,7 +36,7 @@ class Search:
     """One thread's search. Its archive outlasts each run, so that runs with different aims build one front."""
 
     def __init__(self, instance: Instance, start: Walker, centred: bool, seed: int) -> None:
-        self.instance, self.count, self.rng = instance, len(instance.scores), np.random.default_rng(seed)
+        self.instance, self.count, self.rng = instance, len(instance.shares), np.random.default_rng(seed)
         room = (3, 2 * self.count + 4)
         outline = Outline(np.zeros(room, np.uint32), np.zeros(room), np.zeros(self.count, np.uint32))
         losses, stream = -np.log((np.arange(1024) + 0.5) / 1024), np.array([seed], np.uint64)
@@ -79,7 +79,7 @@ class Search:
         steps = int(np.clip(_planned(clock) // (size * GENERATIONS), 20, LONGEST_WALK))
         walkers = [(_clone(starts[i % len(starts)]), _no_tabu()) for i in range(size)]
         # On a sparse chart, one pair can weigh far more than a department does.
-        hot = max(HOT / self.count, 0.15 * np.abs(self.instance.scores).max() * (aim.adjacency + aim.product))
+        hot = max(HOT / self.count, 0.15 * np.abs(self.instance.scores[0]).max() * (aim.adjacency + aim.product))
         cold, penalty_scale, last_progress = COLD / self.count, 1.0, 0.0
         for _ in clock.batches(size * steps):
             progress = clock.progress
@@ -110,7 +110,7 @@ class Search:
 
 def _move_kinds(instance: Instance, centred: bool) -> Ints:
     flexible = instance.departments[:, MOST] > instance.departments[:, LEAST]
-    resizes = int(flexible.sum() > 1)
+    resizes, is_held = int(flexible.sum() > 1), len(instance.held_track) > 0
     weights = {
         moves.SWAP: 8,
         moves.SWAP_IN_PLACE: 8 * resizes,
@@ -123,8 +123,8 @@ def _move_kinds(instance: Instance, centred: bool) -> Ints:
         moves.MOVE_CUT: 6 * resizes,
         moves.TRADE: 6 * resizes,
         moves.AISLE: 2 * resizes * int(flexible[-1]),
-        moves.RESHAPE: 4,
-        moves.SHIFT: 0 if centred else 5,
+        moves.RESHAPE: 0 if is_held else 4,
+        moves.SHIFT: 0 if centred or is_held else 5,
     }
     return np.repeat(np.array(list(weights), dtype=np.int64), list(weights.values()))
 

@@ -11,7 +11,7 @@ from aislewise.search.compiled import inlined_exactly
 Indices = NDArray[np.uint32]
 
 # Columns of `Instance.departments` and of `Walker.sizes`.
-LEAST, MOST, UNIT_REVENUE, ELASTICITY = range(4)
+LEAST, MOST, UNIT_REVENUE, ELASTICITY, MAX_SHAPE = range(5)
 AREA, EARNS, PER_PERIMETER = range(3)
 # Entries of `Walker.frame`.
 WIDTH, ACROSS, ALONG, LEG = range(4)
@@ -29,7 +29,6 @@ class Instance(NamedTuple):
     depth: float
     min_leg: float
     max_leg: float
-    max_shape: float
     apart: float
     """A contact this short clearly does not count, ..."""
     touching: float
@@ -40,11 +39,17 @@ class Instance(NamedTuple):
     departments: Floats
     """A row for each department and, last, the aisle."""
     scores: Floats
-    """What each adjacent pair adds to the efficiency."""
+    """What each adjacent pair adds to the efficiency and, in a second matrix if any pair is ruled, to the fault."""
+    unmet_fault: float
+    """The fault of the pairs that must be together, if no departments met."""
     shares: Floats
     """By department and place: the share of its revenue that it keeps there."""
     barred: Floats
     """By department and place: above 0 where it breaks a hold or fronts no side."""
+    held_track: Floats
+    """Where pins hold the racetrack still: its left, front, width, depth and front leg. Otherwise empty."""
+    anchors: Floats
+    """The floor that must come before each department in the order, and before each break and the end. -1 if free."""
 
 
 class Walker(NamedTuple):
@@ -98,7 +103,7 @@ def resize(instance: Instance, walker: Walker, department: int, area: float) -> 
     row = instance.departments
     walker.sizes[department, AREA] = area
     walker.sizes[department, EARNS] = row[department, UNIT_REVENUE] * area ** row[department, ELASTICITY]
-    walker.sizes[department, PER_PERIMETER] = 0.25 / (instance.max_shape * np.sqrt(area))
+    walker.sizes[department, PER_PERIMETER] = 0.25 / (row[department, MAX_SHAPE] * np.sqrt(area))
 
 
 @inlined_exactly

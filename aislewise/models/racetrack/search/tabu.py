@@ -7,6 +7,7 @@ import numpy as np
 from aislewise.arrays import Floats, Ints
 from aislewise.models.racetrack.search.evaluate import Track, evaluate, place_track
 from aislewise.models.racetrack.search.moves import LAST_REORDERING, adjust, reorder
+from aislewise.models.racetrack.search.pins import restore_pins
 from aislewise.models.racetrack.search.state import Aim, Indices, Instance, Outline, Walker, copy, fitness
 from aislewise.search.compiled import inlined_exactly, kernel
 from aislewise.search.random import Stream, below
@@ -102,8 +103,12 @@ def walk(
                 continue
         elif step > 0 and not adjust(instance, candidate, kind, stream, pace.reach):
             continue
+        strain = restore_pins(instance, candidate) if len(instance.held_track) else 0.0
+        if strain == np.inf:
+            continue
         needed = current - pace.temperature * scratch.losses[below(stream, len(scratch.losses))]
         found = evaluate(instance, candidate, scratch.outline, aim, min(needed, second) if reordered else needed)
+        found = found[0], found[1], found[2] + strain
         value = fitness(aim, found[0], found[1], found[2])
         if found[2] == 0:
             _keep(archive, candidate, aim, found[0], found[1])
