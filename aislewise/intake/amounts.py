@@ -18,7 +18,9 @@ _PLAIN = r"^-?(\d+([.,](\d\d?|\d{4,}))?|0[.,]\d+)$"
 class Numbers:
     """Reads the numbers of one sheet. What is no number becomes NaN, as only a kept line's values must be right."""
 
-    def __init__(self, arrangement: Arrangement, decimal: str | None) -> None:
+    def __init__(self, arrangement: Arrangement, decimal: str | None, *, is_exact: bool = False) -> None:
+        # Reading 1 takes full-width digits for plain ones, and so for blanks.
+        self._plain = _PLAIN if is_exact else _PLAIN.replace(r"\d", "[0-9]")
         self.arrangement, self.decimal = arrangement, decimal
         self._marks: dict[str, str | None] = {}
 
@@ -35,7 +37,7 @@ class Numbers:
 
     def _parse(self, texts: pl.Series) -> pl.Series:
         numbers = texts.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
-        others = (~texts.str.contains(_PLAIN)).arg_true()
+        others = (~texts.str.contains(self._plain)).arg_true()
         mark = self._mark_for(texts.name)
         parsed: list[float | None] = [float("nan")] * len(others)
         for i, text in enumerate(texts.gather(others)):

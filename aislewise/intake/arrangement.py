@@ -46,6 +46,8 @@ class Arrangement:
     watched: tuple[int, ...] = ()
     """Columns that had one value in the sample, and could be the store if they change later."""
     doubts: tuple[Doubt, ...] = ()
+    pending: dict[str, Doubt] = field(default_factory=dict)
+    """Doubts that stand if the whole sheet has "one product" or "single lines", as its sample does."""
     notes: tuple[str, ...] = ()
 
     @property

@@ -49,7 +49,7 @@ class Export:
                 for frame in reader.read(_ahead(arrangement.frames())):
                     yield frame.with_columns(sheet=pl.lit(number, pl.UInt16))
             if sheet.decoder and sheet.decoder.is_unsure and not self.settings.formats.is_exact:
-                pages = dict.fromkeys((sheet.decoder.encoding, "cp932", "gb18030", "cp949", "cp950"))
+                pages = dict.fromkeys((sheet.decoder.encoding, "cp932", "gb18030", "cp949", "cp950", "cp1251"))
                 cause = f"The text is read as {sheet.decoder.encoding}, but has too few words to be sure of that."
                 fitting = [page for page in pages if sheet.decoder.could_be(page)]
                 reader.doubts.append(Doubt(cause, tuple(Choice("formats", "encoding", page) for page in fitting)))

@@ -30,7 +30,7 @@ class Item(NamedTuple):
 
 
 def items_in(cell: str, separator: str) -> list[Item]:
-    cell = cell.strip()
+    cell = cell.replace("\xa0", " ").strip()
     if bracketed := _BRACKETED.fullmatch(cell):
         if (written := _literal(cell)) is not None:
             return written

@@ -14,7 +14,7 @@ _UNTIDY = r"^[ =']| $|\.0|[^ -~]"
 _DRESSED = r"""^(?:([0-9]+)\.0+|="(.*)"|'([0-9]+))$"""
 ROUNDED_ID = r"^\d[.,]\d+E\+\d\d$"
 """What a spreadsheet leaves of a long number."""
-ROUNDED_NUMBER = r"^\d([.,]\d+)?E\+\d\d$"
+ROUNDED_NUMBER = r"^\d([.,]\d+E\+\d|E\+[1-9])\d$"
 """The same, with or without decimals."""
 PLACEHOLDERS = frozenset(
     """na n/a n.a. none null nil nat <na> \\n - -- – — ? (blank) (none) (null) undefined #n/a #value! #ref! #name?

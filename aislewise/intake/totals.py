@@ -26,5 +26,7 @@ class Totals:
             for part in (weight.cum_sum().over(key), weight.cum_sum().over(key) - weight)
         )
         parts = lines.select((upto - before).fill_nan(None)).to_series()
+        if self._key == "line":
+            self._counted.clear()  # a row reaches no further than the next frame
         self._counted.append(lines.filter(pl.col("total").is_not_null())[self._key].unique())
         return parts

@@ -19,7 +19,7 @@ def disguised_log(seed):
     """The file's bytes, what `inspect` should say of it, and the role of each heading."""
     rng = random.Random(seed)
     shop = Shop(rng)
-    lines = [line for number in range(rng.choice([25, 60, 150])) for line in shop.receipt(number)]
+    lines = [line for number in range(rng.choice([15, 40, 120])) for line in shop.receipt(number)]
     shown = ["receipt", *rng.choice([["name"], ["name"], ["sku"], ["sku", "name"], ["sku", "name", "category"]])]
     shown += rng.choice([["date"], ["stamp"], ["date", "time"], ["stamp"], []])
     shown += rng.choice(
@@ -32,8 +32,13 @@ def disguised_log(seed):
         for line in lines:
             line["receipt"] = line["unique receipt"]
     rng.shuffle(shown)
-    if rng.random() < 0.3:
+    if (order := rng.random()) < 0.3:
         lines.sort(key=lambda line: line["store"])
+    elif order < 0.4 and {"stamp", "time"} & set(shown):
+        rng.shuffle(lines)
+    if "amount" in shown and "discount" in shown and rng.random() < 0.5:
+        for line in lines:
+            line["amount"] = shop.money.format(float(line["amount"]) - float(line["discount"]))
     headings = _headings(rng, len(shown))
     rows = [[(line | {"row number": i})[role] for role in shown] for i, line in enumerate(lines, 1)]
     days = sorted(line["day"] for line in lines) if {"date", "stamp"} & set(shown) else [None]
@@ -75,6 +80,7 @@ class Shop:
         self.customer = rng.choice(["C{:04}", "{}", "77{:06}"])
         self.numbering = rng.choice(["serial", "serial", "prefixed", "random", "daily"])
         self.day_format = rng.choice(["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%d %b %Y"])
+        self.scans_each, self.markup = rng.random() < 0.3, rng.choice([1, 1, 1.07])
         self.minutes = rng.choice([30, 90, 240])
 
     def _price(self, whole):
@@ -90,7 +96,8 @@ class Shop:
             self.numbering, 5001 + number
         )
         weights = [1 / (i + 2) for i in range(len(self.range))]
-        bought = list(dict.fromkeys(rng.choices(self.range, weights, k=rng.choice([1, 2, 2, 3, 3, 4, 5, 7]))))
+        bought = rng.choices(self.range, weights, k=rng.choice([1, 2, 2, 3, 3, 4, 5, 7]))
+        bought = bought if self.scans_each else list(dict.fromkeys(bought))
         counts = rng.choices([1, 2, 3, 4, 6], [12, 4, 2, 1, 1], k=len(bought))
         shared = {
             "receipt": self.numbers[store, self.now.date()] if self.numbering == "daily" else unique,
@@ -103,7 +110,7 @@ class Shop:
             "customer": self.customer.format(rng.randint(1000, 1040)),
             "cashier": rng.choice(self.staff[store]),
             "payment": rng.choice(["Cash", "Card", "Voucher"]),
-            "order total": money(sum(n * price for n, (*_, price) in zip(counts, bought, strict=True))),
+            "order total": money(self.markup * sum(n * price for n, (*_, price) in zip(counts, bought, strict=True))),
         }
         return [
             shared

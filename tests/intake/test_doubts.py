@@ -47,6 +47,12 @@ DOUBTFUL = {
     "all that one 'customer' ever bought": by_line("customer,item", SALES, lambda s, i, _: [s.customer, i.name]),
     "belong to the receipt above": by_line("receipt,item", SALES, lambda s, i, p: [s.number if p == 1 else "", i.name]),
     "each is read as one product": by_sale("order,item", SALES[:12], lambda s: [s.number, f"a{s.number}, b{s.number}"]),
+    "marks only the first lines": log_with("cancelled", lambda s, i, p: ["Y" * (s.number == 0 and p == 1)]),
+    "'zz' is not used, but could be the receipt": by_line(
+        "customer,date,product,zz",
+        SALES,
+        lambda s, i, _: [s.shop, f"{s.time:%Y-%m-%d}", i.name, f"x{s.number * 7 % 23}"],
+    ),
     "too few words": "receipt,product\n1,우유\n".encode("cp949"),
 }
 
@@ -67,6 +73,13 @@ def test_a_store_that_the_sample_does_not_show_is_still_doubted(read, monkeypatc
     sales = sorted(made_up_sales(count=80), key=lambda sale: sale.shop)
     (doubt,) = read(sites(sales)).doubts
     assert "'zz' ('Leeds', 'York') could be the store" in doubt.cause
+
+
+def test_what_the_sample_makes_unbelievable_is_judged_on_the_whole_log(read, monkeypatch):
+    monkeypatch.setattr(sample, "ROWS", 50)
+    first = "receipt,product\n" + "".join(f"{7 * i},tea\n" for i in range(80))
+    assert [doubt.choices[0].key for doubt in read(first).doubts] == ["product", "receipt"]
+    assert read(first + "".join(f"{7 * i},jam\n" for i in range(80))).doubts == []
 
 
 def test_the_remedy_of_a_refusal_works(tmp_path):

@@ -105,6 +105,11 @@ CLEAN = {
         ],
         {"marks_cancelled": True},
     ),
+    "a cancelling date and nothing else on the first line alone": (
+        "order,date,Cancelled at,item,amount",
+        lambda s, i, p: [s.number, day(s), *first(p, s.time if s.is_cancelled else ""), i.name, i.amount],
+        {"marks_cancelled": True},
+    ),
     "voids marked in the name": (
         "Transaction ID,Date,Item,Net Sales",
         lambda s, i, _: [s.number, day(s), i.name + " (Voided)" * s.is_cancelled, i.amount],

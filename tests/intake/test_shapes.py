@@ -6,6 +6,7 @@ import json
 import pytest
 import xlsxwriter
 
+from aislewise.errors import InputError
 from tests.intake.real_forms import RANGE, by_sale, made_up_sales
 
 SALES = made_up_sales()
@@ -50,6 +51,7 @@ LAYOUTS = {
     "an id and a colon": rows(lambda s: f"{s.number}: {listed(s, ', ')}"),
     "row numbers": rows(lambda s: f"{s.number},{padded(s)}"),
     "an id under a short header": rows(lambda s: f"{7000 + 3 * s.number},{listed(s)}", "TID,Items\n"),
+    "a title": rows(listed, "Baskets of March\n\n"),
     "a date first": rows(lambda s: f"{s.time:%Y-%m-%d},{listed(s)}"),
     "a data frame": rows(lambda s: f"{s.number},{padded(s)}", ",0,1,2,3,4\n"),
     "padded with NA": rows(lambda s: padded(s, "NA"), "V1,V2,V3,V4,V5\n"),
@@ -109,6 +111,17 @@ def test_lists_of_quantities_and_prices_go_with_the_products(read):
     forms = ("{0.name}", "{0.units}", "{0.price}")
     log = read(by_sale("products,quantities,prices", SALES, lambda s: [listed(s, ",", form) for form in forms]))
     assert log.kept("product", "sales").rows() == [(i.name, float(i.amount)) for s in SALES for i in s.items]
+
+
+def test_a_named_first_column_is_no_product(read):
+    text = rows(lambda s: f"{NAMES[s.shop]},{listed(s)}")
+    log = read(text, columns={"store": "1"}, formats={"shape": "baskets"})
+    assert (baskets(log), log.summary()["stores"]) == (TRUE_BASKETS, sorted(NAMES[:2]))
+
+
+def test_where_lines_are_expected_no_other_file_passes_for_baskets(read):
+    with pytest.raises(InputError, match="no product column 'sku'"):
+        read(rows(listed), columns={"product": "sku"})
 
 
 def test_names_with_commas_are_no_lists(read):

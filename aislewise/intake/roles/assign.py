@@ -7,7 +7,7 @@ from aislewise.intake.roles.lists import find_list
 from aislewise.intake.roles.marks import find_carried, find_marks
 from aislewise.intake.roles.money import find_money, find_total
 from aislewise.intake.roles.products import find_descriptions, find_headed_product, find_product_by_values
-from aislewise.intake.roles.receipts import find_receipt
+from aislewise.intake.roles.receipts import doubt_unused_receipts, find_receipt
 from aislewise.intake.roles.stores import check_store, find_headed_store, find_other_store
 
 
@@ -35,6 +35,7 @@ def assign(roles: Assignment) -> Assignment:
     find_other_store(roles)
     find_carried(roles)
     doubt_unused_dates(roles)
+    doubt_unused_receipts(roles)
     if not roles.row_is_basket:
         doubt_unbelievable(roles)
     return roles

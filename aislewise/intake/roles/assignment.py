@@ -34,6 +34,8 @@ class Assignment:
     list_separator: str | None = None
     """Between the products in one cell."""
     doubts: list[Doubt] = field(default_factory=list)
+    pending: dict[str, Doubt] = field(default_factory=dict)
+    """As in `Arrangement`."""
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -77,14 +79,18 @@ class Assignment:
         if column.hint[role] < LIKELY and not (role == "product" and column.hint["name"] >= LIKELY):
             self.by_values.add(role)
 
-    def doubt(self, role: str, cause: str, *others: Column | Choice | None) -> None:
+    def doubt(self, role: str, cause: str, *others: Column | Choice | None, pending: str = "") -> None:
         """Unless the user has settled the role. ``others`` are its other possible columns, None for no column."""
         if role not in self.settled:
             choices = (
                 other if isinstance(other, Choice) else Choice("columns", role, other.heading if other else "")
                 for other in (self.found.get(role), *others)
             )
-            self.doubts.append(Doubt(cause, tuple(dict.fromkeys(choices))))
+            doubt = Doubt(cause, tuple(dict.fromkeys(choices)))
+            if pending:
+                self.pending[pending] = doubt
+            else:
+                self.doubts.append(doubt)
 
     def format_doubt(self, cause: str, key: str, *values: str | bool) -> None:
         """About a key of ``[formats]``. The first of ``values`` is the one in use."""

@@ -16,12 +16,13 @@ from aislewise.intake.roles.headings import Hint, hint_of
 from aislewise.tables.numbers import decimal_mark, parse_number
 
 Kind = Literal["blank", "date", "time", "whole", "decimal", "rounded", "text"]
-JUDGED_CELLS = 80
+JUDGED_CELLS = 60
 _WHOLE = re.compile(r"[-+]?\d+([.,]0)?")
 _TIME = re.compile(
     r"(?i)(1899-12-3\d |1900-01-0\d |0 days )?\d\d?[:h]\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)?(Z|[+-][\d:]+)?"
 )
 _PACKED_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([T _]?[0-2]\d[0-5]\d([0-5]\d)?)?")
+_PLAIN = re.compile(r"(?:-?[0-9]{1,30}+(?:\.[0-9]++)?(?:\0|$))*+")
 _CODE = re.compile(r"[A-Za-z]+-?\d+|\d+[A-Za-z]+|\d+-")
 _NOT_IN_A_DATE = re.compile(r"[^\W\d_]{11}|(?:[^\W\d_]{3,}[\W\d]+){3}[^\W\d_]{3}")
 _CLOCK = re.compile(CLOCK)
@@ -39,7 +40,7 @@ def kind_of(text: str) -> Kind:
         return "whole"
     if _TIME.fullmatch(text):
         return "time"
-    if re.match(ROUNDED_NUMBER, text):
+    if re.match(ROUNDED_NUMBER, text) and text[-2] != "0":
         return "rounded"
     day = _CLOCK.sub("", text)
     if not _NOT_IN_A_DATE.search(day) and (parse_date(day, "dmy") or parse_date(day, "mdy") or parse_date(day, "ymd")):
@@ -122,10 +123,12 @@ class Column:
         """NaN where a cell holds none."""
         values = np.full(self.distinct + 1, np.nan)
         mark = decimal_mark(self.examples) if self.kind == "decimal" else None
-        for i, text in enumerate(self.counts if self.is_number else ()):
+        texts = list(self.counts if self.is_number else ())
+        if texts and mark != "," and _PLAIN.fullmatch("\0".join(texts)):
+            values[:-1], texts = np.array(texts, np.float64), []
+        for i, text in enumerate(texts):
             with suppress(ValueError):
-                plain = text.isascii() and text.replace(".", "", 1).isdigit() and mark != ","
-                values[i] = float(text) if plain else parse_number(text, lambda _: mark or ".")
+                values[i] = parse_number(text, lambda _: mark or ".")
         found: Floats = values[self.codes]
         return found
 
@@ -145,7 +148,7 @@ class Column:
     @cached_property
     def is_count(self) -> bool:
         """Small numbers, mostly whole, the smallest of them the commonest, as units bought are."""
-        if not self.is_number or self.is_code or self.share(r"[^-+\d.,]") > 0.1:
+        if not self.is_number or self.is_code or self.share(r"[$€£¥₹%]|[A-Z]{3}") > 0.1:
             return False
         sizes = np.abs(self.numbers[np.isfinite(self.numbers)])
         if not len(sizes):
@@ -156,12 +159,21 @@ class Column:
     @cached_property
     def is_counter(self) -> bool:
         """A number for each row, rising by one."""
-        return self.kind == "whole" and len(self.cells) > 2 and bool((np.diff(self.numbers) == 1).mean() > 0.9)
+        return (
+            self.kind == "whole"
+            and self.distinct > max(2, 0.9 * len(self.cells))
+            and bool((np.diff(self.numbers) == 1).mean() > 0.9)
+        )
 
     @cached_property
     def is_position(self) -> bool:
         """1, 2, 3, 1, 2: a line's place on its receipt."""
-        if self.kind != "whole" or len(self.cells) < 6 or (first := np.nanmin(self.numbers)) not in (0, 1, 10):
+        if (
+            self.kind != "whole"
+            or len(self.cells) < 6
+            or self.distinct > len(self.cells) / 2 + 3
+            or (first := np.nanmin(self.numbers)) not in (0, 1, 10)
+        ):
             return False
         return bool(((np.diff(self.numbers) == max(1, first)) | (self.numbers[1:] == first)).mean() > 0.97)
 

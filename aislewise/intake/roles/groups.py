@@ -61,7 +61,7 @@ class Groups:
 
     def is_like(self, other: "Groups") -> bool:
         """Whether the two group the rows alike, or all but."""
-        return 2 * self.within(other.key).count - self.count - other.count <= 0.02 * self.count
+        return 2 * self.within(other.key).count - self.count - other.count <= max(self.count > 9, 0.02 * self.count)
 
     def sums(self, values: Floats) -> Floats:
         """For each row, the sum over its group."""

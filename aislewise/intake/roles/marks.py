@@ -1,5 +1,7 @@
 """The columns that mark returns, voids and cancelled orders, and the order of picking."""
 
+import re
+
 from aislewise.intake import reasons
 from aislewise.intake.roles.assignment import Assignment
 from aislewise.intake.roles.column import Column
@@ -37,7 +39,7 @@ def _find_status(roles: Assignment) -> None:
         keys = [reasons.status_key(text) for text in column.examples]
         return sum(key in marking or key in reasons.SALE_WORDS for key in keys) / max(1, len(keys))
 
-    few = [column for column in roles.free if column.distinct <= 20]
+    few = [c for c in roles.free if (c.hint["status"] or not c.hint.is_telling) and c.distinct <= 20]
     found = [c for c in few if c.hint["status"] >= USUAL or (c.hint["status"] and (marked(c) or known(c) > 0.8))]
     found += [c for c in few if not c.hint.is_telling and c.kind == "text" and marked(c) and known(c) > 0.8]
     if found:
@@ -55,8 +57,21 @@ def find_carried(roles: Assignment) -> None:
 
     is_such = roles.formats.fill_down or "receipt" in roles.carried
     if not (is_such or (receipts.pairs > 1 and any(heads_receipts(c) for c in roles.sample.columns if c.filled < 1))):
-        return
+        return _carry_cancelling(roles)
     for role in _OF_A_RECEIPT:
         column = roles.found.get(role)
         if column and not column.hint.concepts & {"line", "product"} and (column.codes[receipts.later] < 0).all():
             roles.carried.add(role)
+
+
+def _carry_cancelling(roles: Assignment) -> None:
+    """A mark on first lines alone cancels the order if it is a date, or is too regular to be each line's own."""
+    column, receipts = roles.found.get("cancelled"), roles.receipts
+    if not column or column.hint.concepts & {"line", "product"} or not receipts.only_first(column.codes):
+        return
+    orders = int((column.codes[receipts.earlier] >= 0).sum())
+    if column.kind == "date" or re.search(r"(?i)(at|on|date)$", column.heading) or orders > 3:
+        roles.carried.add("cancelled")
+    elif orders:
+        cause = f"{column.heading!r} marks only the first lines of receipts, and their other lines count as sales."
+        roles.format_doubt(cause, "fill_down", False, True)

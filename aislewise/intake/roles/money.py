@@ -160,6 +160,8 @@ def _find_quantity(roles: Assignment, money: Money) -> None:
 
     headed = roles.headed("quantity", fits)
     headed = [column for column in headed if column.is_number] or headed
+    if len(headed) == 1 and headed[0].is_number:
+        return roles.give("quantity", headed[0])
     in_products = [found.quantity for found in multiplications(roles.free + list(roles.found.values()))]
     if headed and (headed[0].is_number or not in_products):
         best = next((column for column in headed if column in in_products), headed[0])
@@ -217,7 +219,11 @@ def _option(roles: Assignment, money: Money, column: Column) -> Option | None:
     ):
         return None
     shown: str | None = money.behaviour(column)
-    for found in multiplications([*roles.free, *filter(None, [roles.found.get("quantity")])]) if not shown else ():
+    for found in (
+        multiplications([*roles.free, *filter(None, [roles.found.get("quantity")])])
+        if not shown and hint["amount"] < USUAL
+        else ()
+    ):
         shown = "price" if column is found.price else "amount" if column is found.amount else shown
     if strength < FAINT:
         is_round = column.share(r"[059]$") > 0.8 and not column.is_count

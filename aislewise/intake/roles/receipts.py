@@ -35,6 +35,17 @@ def find_receipt(roles: Assignment) -> None:
         _find_customer(roles)
 
 
+def doubt_unused_receipts(roles: Assignment) -> None:
+    """A column with no role that would make smaller baskets, and as believable ones."""
+    if roles.row_is_basket or any(doubt.choices[0].key in ("receipt", "customer") for doubt in roles.doubts):
+        return
+    receipts = roles.receipts
+    for column, groups, is_numbering in by_values(roles) if "receipt" not in roles.settled else ():
+        is_finer = groups.size > 1.2 and receipts.within(groups.key).count > 1.02 * receipts.count
+        if is_finer and not column.is_words and (is_numbering or "receipt" not in roles.found):
+            return roles.doubt("receipt", f"{column.heading!r} is not used, but could be the receipt.", column)
+
+
 def _headed(roles: Assignment) -> list[Column]:
     def fits(column: Column) -> bool:
         usual = column.hint["receipt"] >= USUAL and column.kind != "blank"
@@ -114,9 +125,11 @@ def by_values(roles: Assignment) -> list[Candidate]:
     found = [candidate for column in pool if (candidate := _judged(roles, column, splitters))]
     finest = max((candidate.groups.count for candidate in found), default=1)
 
+    most = max((candidate.column.distinct for candidate in found), default=1)
+
     def merit(candidate: Candidate) -> float:
         column = candidate.column
-        looks = column.hint["receipt"] - column.is_words + 0.1 * _rises(column) + 0.05 * column.distinct / finest
+        looks = column.hint["receipt"] - column.is_words + 0.1 * _rises(column) + 0.2 * column.distinct / most
         return candidate.groups.count / finest + 0.6 * candidate.is_numbering + looks
 
     return sorted(found, key=merit, reverse=True)
@@ -127,13 +140,15 @@ def _judged(roles: Assignment, column: Column, splitters: list[Column]) -> Candi
     plain, date = roles.grouped(column), roles.found.get("date")
     several_days = date is not None and chance(date.days) < 0.6
     own_day = date is not None and several_days and Groups(column.codes).determines(date.days)
-    if plain.pairs < max(1, plain.rows / 50):
+    if plain.pairs < max(1, plain.rows / 50) or (column.is_count and not _is_sticky(column, roles)):
         return None
     tried = [(plain, None), *((plain.within(s.codes), s) for s in splitters if s is not column)]
     tried = [
         (groups, s) for groups, s in tried if groups.pairs >= 0.4 * plain.pairs and (not s or _is_sticky(s, roles))
     ]
     groups, splitter = max(tried, key=lambda pair: round(coherence(roles, pair[0]), 2))
+    if splitter and not _is_sticky(column, roles):
+        return None
     if groups.count < 2 or groups.size > 2 * LARGE_BASKET or not (coherence(roles, groups) >= 0.85 or own_day):
         return None
     if groups.count <= (len(np.unique(date.days)) if date else 1) and not own_day:
@@ -181,7 +196,7 @@ def _stands_once(column: Column) -> bool:
     """Whether each value stands on one line, with blanks below it, as in a printed report."""
     codes = column.codes
     repeats = (codes[1:] == codes[:-1]) & (codes[1:] >= 0)
-    return 0 < column.filled < 0.85 and codes[0] >= 0 and column.distinct > 1 and not repeats.any()
+    return 0 < column.filled < 0.85 and codes[:2].max() >= 0 and column.distinct > 1 and not repeats.any()
 
 
 def _fill_down(roles: Assignment) -> None:

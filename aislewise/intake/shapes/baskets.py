@@ -12,6 +12,7 @@ from aislewise.intake.roles.column import Column, kind_of
 from aislewise.intake.roles.groups import Groups
 from aislewise.intake.roles.headings import LIKELY, hint_of
 from aislewise.intake.roles.sample import Sample
+from aislewise.intake.settings import Columns
 from aislewise.intake.shapes.header import is_numbering, numbered
 from aislewise.tables.sheet import Row, Sheet
 from aislewise.tables.table import column_key
@@ -35,20 +36,23 @@ class Block(NamedTuple):
         return replace(self.sample, columns=[c for c in self.sample.columns if c.index not in indexes])
 
 
-def item_block(sheet: Sheet, header: Row | None, has_header: bool | None) -> Block | None:
+def item_block(sheet: Sheet, header: Row | None, has_header: bool | None, named: Columns) -> Block | None:
     """``header`` is a row of known headings, if there is one. ``has_header`` is the user's word."""
     rows = [row for row in sheet.sample if not row.cells[0].startswith("# ")]
     if not rows:
         return None
+    titles = _titles(rows)
+    start, rows = rows[titles].line - 1 if titles else 0, rows[titles:]
     if has_header is False:
         header = None
     elif not header and (has_header or _heads_baskets(rows[0], rows[1:])):
         header = rows[0]
     width = max(len(row.cells) for row in rows)
     sample = Sample.of(
-        sheet, Row(header.line, header.cells + [""] * (width - len(header.cells))) if header else numbered(width)
+        sheet, Row(header.line, header.cells + [""] * (width - len(header.cells))) if header else numbered(width, start)
     )
-    columns = list(sample.columns)
+    taken = {column_key(name) for _, name in named if name}
+    columns = [column for column in sample.columns if column_key(column.heading) not in taken] or list(sample.columns)
     while len(columns) > 1 and _is_not_items(columns[-1]):
         columns.pop()
     while len(columns) > 1 and (_is_not_items(columns[0]) or _leads(columns[0], columns[1:])):
@@ -56,6 +60,18 @@ def item_block(sheet: Sheet, header: Row | None, has_header: bool | None) -> Blo
     if not sample.rows or any(column.kind in ("date", "time", "decimal") and column.filled > 0.5 for column in columns):
         return None
     return Block(replace(sample, header=header or sample.header), header is not None, columns)
+
+
+def _titles(rows: list[Row]) -> int:
+    """How many rows at the top are no baskets: their cells never recur, and a blank line or a numbering follows."""
+    for count in range(min(5, len(rows) - 3), 0, -1):
+        seen = {cell for row in rows[count:] for cell in row.cells if cell}
+        is_apart = rows[count].line - rows[count - 1].line > 1 and rows[count + 1].line - rows[count].line == 1
+        if (is_apart or is_numbering(rows[count].cells)) and all(
+            row.filled <= 2 and seen.isdisjoint(row.cells) for row in rows[:count]
+        ):
+            return count
+    return 0
 
 
 def numbered_items(sample: Sample) -> Block | None:
@@ -111,7 +127,7 @@ def _is_not_items(column: Column) -> bool:
 def _leads(column: Column, rest: list[Column]) -> bool:
     """Whether a first column is an id, a count or a label rather than each basket's first product."""
     rows, known = len(column.cells), {text.lower() for other in rest for text in other.counts}
-    if rows < 3 or column.filled < 1:
+    if rows < 3 or column.filled < 0.85:
         return False
     sizes = np.sum([other.codes >= 0 for other in rest], axis=0)
     if (sizes == 0).mean() > 0.1 and column.share(r"^\S+$") < 1:
@@ -120,8 +136,8 @@ def _leads(column: Column, rest: list[Column]) -> bool:
         return True
     if sum(n for text, n in column.counts.items() if text.lower() in known) > rows / 10:
         return False
-    if column.share(r"\d") == 1:
-        shapes = {re.sub(r"\d+", "0", text) for text in column.counts}
+    if column.share(r"\d") > 0.8:
+        shapes = {re.sub(r"\d+", "0", text) for text in column.counts if re.search(r"\d", text)}
         other_sort = sum(re.sub(r"\d+", "0", text) in shapes for text in known) < len(known) / 2
         if other_sort and (not column.is_words or len(shapes) == 1):
             return True

@@ -1,5 +1,6 @@
 """Trying the shapes in turn."""
 
+import re
 from dataclasses import replace
 
 from aislewise.errors import InputError, listing, suggest
@@ -30,18 +31,16 @@ def arrange(sheet: Sheet, settings: Settings) -> Arrangement:
     named, formats = settings.columns, settings.formats
     sheet = resplit(sheet, formats)
     sample = Sample.of(sheet, header_of(sheet, named, formats))
-    lines = None
-    if _has_product_heading(sample, named) or formats.shape == "lines" or formats.header is False:
-        lines = _assigned(sample, settings)
-        if makes_baskets(lines) and (
-            (formats.shape in (None, "lines") and formats.header is not False) or _has_product_heading(sample, named)
-        ):
-            return _as_lines(sheet, lines)
+    lines = _assigned(sample, settings) if _has_product_heading(sample, named) or formats.shape == "lines" else None
+    if lines and makes_baskets(lines):
+        return _as_lines(sheet, lines)
     if numbered_items := baskets.numbered_items(sample):
         return _as_baskets(sheet, numbered_items, settings)
     if arrangement := _as_wide(sheet, sample, settings):
         return arrangement
-    block = baskets.item_block(sheet, telling_header(sheet, named), formats.header)
+    # Where lines are expected, a stray file of notes must not pass for baskets.
+    expects_lines = formats.shape == "lines" or (bool(named.product) and formats.shape != "baskets")
+    block = None if expects_lines else baskets.item_block(sheet, telling_header(sheet, named), formats.header, named)
     lines = lines or _assigned(sample, settings)
     is_log = makes_baskets(lines) and (bool(lines.list_separator) or lines.receipts.size > 1.2)
     if block and not lines.list_separator and baskets.is_baskets(block):
@@ -103,9 +102,10 @@ def _as_wide(sheet: Sheet, sample: Sample, settings: Settings) -> Arrangement | 
     if not products or not (formats.shape == "wide" or wide.is_wide(sample, products)):
         return None
     others = wide.without(sample, products)
-    if formats.shape != "wide" and len(others.columns) > 1 and len(products) < 6:
-        lines = _assigned(sample, settings)
-        if makes_baskets(lines) and lines.receipts.size > 1.2 and lines.found["product"] not in products:
+    if formats.shape != "wide" and len(others.columns) > 1:
+        # Quantities, discounts and flags can pass for marks, but then the other columns make baskets by themselves.
+        lines = _assigned(others, settings)
+        if makes_baskets(lines) and lines.receipts.size > 1.2 and lines.found["product"].distinct > len(products):
             return None
     roles = _assigned(others, settings, row_is_basket=True)
     if unused := [c.heading for c in roles.free if column_key(c.heading) not in wide.INDEX_KEYS]:
@@ -119,8 +119,8 @@ def _as_baskets(sheet: Sheet, block: baskets.Block, settings: Settings, *doubts:
         roles.found.pop("total", None)
     if roles.wants("receipt") and (repeating := baskets.repeating_id(block)):
         roles.give("receipt", repeating)
-    if block.has_header and block.sample.header.line:
-        roles.notes.append(f"Line {block.sample.header.line} is taken as a header, and not as a basket.")
+    if line := block.sample.header.line:
+        roles.notes.append(f"The baskets are taken to start below line {line}.")
     if unused := [column for column in roles.free if column.kind != "blank"]:
         shown = listing(column.heading or column.index + 1 for column in unused)
         roles.notes.append(f"These columns are not taken as products: {shown}.")
@@ -136,7 +136,7 @@ def _unbelievable_baskets(block: baskets.Block, settings: Settings) -> list[Doub
     if block.sample.rows < 10:
         return []
     if not rest and settings.formats.list_separator is None:
-        inner = [separator for separator in ",;| " if any(separator in text for text in first.counts)]
+        inner = [separator for separator in ",;| " if first.share(re.escape(separator)) > 0.15]
         choices = (Choice("formats", "list_separator", separator) for separator in ("", *inner[:1]))
         return [Doubt("Every basket has one product.", tuple(choices))]
     if rest and first.distinct > 0.95 * block.sample.rows and rest[0].distinct < 0.6 * rest[0].counts.total():
@@ -150,10 +150,8 @@ def _is_one_column_of_names(block: baskets.Block) -> bool:
 
 
 def _arranged(sheet: Sheet, shape: Shape, roles: Assignment) -> Arrangement:
-    header, columns = (
-        roles.sample.header,
-        {role: roles.found[role].index for role in Columns.model_fields if role in roles.found},
-    )
+    header = roles.sample.header
+    columns = {role: roles.found[role].index for role in Columns.model_fields if role in roles.found}
     if shape != "baskets":
         refuse_twins(header.cells, {role: i for role, i in columns.items() if header.cells[i]}, header.line)
     if "receipt" in columns:
@@ -169,6 +167,7 @@ def _arranged(sheet: Sheet, shape: Shape, roles: Assignment) -> Arrangement:
         carried=frozenset(roles.carried),
         by_values=frozenset(roles.by_values & columns.keys()),
         doubts=tuple(roles.doubts),
+        pending=roles.pending,
         notes=tuple(roles.notes),
     )
 
@@ -188,11 +187,11 @@ def _refusal(roles: Assignment, block: baskets.Block | None) -> InputError:
     if not roles.found.keys() & {"receipt", "customer"} and not roles.clock:
         missing.append("receipt")
     missing = missing or ["receipt"]
-    if roles.found.keys() & {"product", "receipt"}:
+    if roles.found.keys() & {"product", "receipt"} or roles.named.product:
         try:
             _require_named(roles)
         except InputError as error:
-            return error
+            return NotALog(error.cause, place=error.place, remedy=error.remedy)
     if rounded := _rounded(roles, missing):
         cause = (
             f"{rounded.heading!r} holds long numbers that a spreadsheet has rounded, such as {rounded.examples[0]!r}"
@@ -205,6 +204,9 @@ def _refusal(roles: Assignment, block: baskets.Block | None) -> InputError:
     remedy = f"If the log has one, name it with `{flags}` (in aislewise.toml, under [columns])"
     if block and len(block.items) > 1 and all(c.is_words and not c.hint.is_telling for c in block.items if c.filled):
         remedy += f". If each row is a basket, pass {how_to_set(Choice('formats', 'shape', 'baskets'))}"
+    for doubt in roles.doubts:
+        if doubt.choices[0].key == "list_separator":
+            remedy += f". If a cell lists a basket's products, pass {how_to_set(doubt.choices[1])}"
     return NotALog(cause, place=_place(roles), remedy=remedy)
 
 

@@ -17,7 +17,7 @@ def numbered(width: int, line: int = 0) -> Row:
 
 def is_numbering(cells: list[str]) -> bool:
     """0, 1, 2, as a data frame heads its columns, perhaps after an index."""
-    cells = cells[1:] if not cells[0] else cells
+    cells = list(filter(None, cells))
     return len(cells) > 1 and any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
 
 

@@ -15,7 +15,7 @@ from aislewise.tables.table import column_key
 
 INDEX_KEYS = ("", "unnamed0", "index", "indexlevel0", "id", "row")
 _SPELLED = {"yes", "no", "y", "n", "true", "false"}
-_COUNT = re.compile(r"-?\d{1,3}([.,]\d+)?")
+_COUNT = re.compile(r"-?\d{1,3}([.,]\d+)?( ?(kg|pcs|x))?")
 _ZERO = re.compile(r"0+([.,]0+)?")
 
 
@@ -26,10 +26,12 @@ def absent_share(column: Column) -> float:
 
 def holds_marks(column: Column) -> bool:
     """Yes and no, or counts. A few cells may be bad."""
+    if column.distinct > 5 and column.share(r"^.{1,5}( kg| pcs)?$") < 0.5:
+        return False
     others = sum(
         n for t, n in column.counts.items() if not (t.lower() in YES or t.lower() in NO or _COUNT.fullmatch(t))
     )
-    return others <= len(column.cells) / 20 and others <= column.counts.total() / 2
+    return others <= max(len(column.cells) > 9, len(column.cells) / 20) and others <= column.counts.total() / 3
 
 
 def product_columns(sample: Sample, named: Columns) -> list[Column]:
