@@ -43,10 +43,13 @@ def better_reading(path: Path, settings: Settings) -> str | None:
             f"{key} {new}, not {now.figures[key]}" for key, new in better.figures.items() if new != now.figures[key]
         ]
         change = f"would find in its first lines: {'; '.join(changes)}"
+    edits = {"products": "list the products in products.csv", "stores": "give each store its file in stores/"}
+    then = [edit for key, edit in edits.items() if now and now.figures[key] != better.figures[key]]
+    afterwards = f"Then {' and '.join(then)}, or else start afresh with `init`. " if then else ""
     return (
         f"It is read by its exact headings, as this workspace began. The newer reading, by values, {change}. To take "
         f"it, {' and '.join(steps)}: the inbox is then read again, so first put back any export that has left it. "
-        "`reading = 1` keeps things as they are."
+        f"{afterwards}`reading = 1` keeps things as they are."
     )
 
 
