@@ -17,10 +17,6 @@ def figures(log, truth):
     return {key: summary[key] for key in truth} | {"sales": summary["sales"] and round(summary["sales"], 2)}
 
 
-def names(log):
-    return log.export.readers[0].arrangement.names
-
-
 def test_logs_with_meaningless_headings_mostly_read_right_and_never_wrong_in_silence(read):
     outcomes = Counter()
     for seed in range(100):
@@ -144,6 +140,11 @@ def test_values_decide_and_leave_no_doubt(read, blocks, name):
     form = Form(by_line(header, SALES, row), **traits)
     log, truth = read(form.content), form.truth(SALES)
     assert (figures(log, truth), log.doubts) == (truth, [])
+
+
+def test_neighbouring_receipts_with_one_number_keep_their_outlets(read):
+    content = by_line("txn,sales outlet,item", SALES, lambda s, i, _: [s.number // 2, SHOPS[s.number % 2], i.name])
+    assert (read(content).summary()["baskets"], read(content).doubts) == (len(SALES), [])
 
 
 def test_a_named_column_wins_over_headings_and_values(read):

@@ -10,6 +10,7 @@ import xlsxwriter
 from aislewise.errors import InputError
 from aislewise.matrix import Matrix
 from aislewise.tables import limits, read_matrix, read_table
+from aislewise.tables.east_asian import guess_east_asian
 from aislewise.tables.numbers import parse_number
 
 ROWS = [["Käse", "0870", "1.5"], ["Crème, fraîche", "12", "20"]]
@@ -170,3 +171,10 @@ def test_too_few_east_asian_words_are_refused_rather_than_garbled(tmp_path):
     with pytest.raises(InputError, match="East Asian code page"):
         read_table(tmp_path / "t.csv")
     assert read_table(tmp_path / "t.csv", encoding="cp949").rows == [["우유", "1"]]
+
+
+@pytest.mark.parametrize(
+    ("code_page", "words"), [("cp1252", "AÇÚCAR"), ("cp1252", "DESCRIÇÃO 18°C"), ("cp1251", "МЯСО ВИНО ПИВО СОКИ Хлеб")]
+)
+def test_other_scripts_do_not_pass_for_east_asian(code_page, words):
+    assert guess_east_asian(words.encode(code_page)) is None

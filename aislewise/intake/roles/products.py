@@ -4,11 +4,11 @@ from math import log
 
 import numpy as np
 
+from aislewise.intake.roles.arithmetic import multiplications
 from aislewise.intake.roles.assignment import ENOUGH_ROWS, Assignment
 from aislewise.intake.roles.column import Column
 from aislewise.intake.roles.groups import Groups
 from aislewise.intake.roles.headings import FAINT, LIKELY, PLAIN, USUAL
-from aislewise.intake.roles.money import multiplications
 from aislewise.intake.roles.receipts import is_id
 
 

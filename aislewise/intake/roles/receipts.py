@@ -140,14 +140,12 @@ def _judged(roles: Assignment, column: Column, splitters: list[Column]) -> Candi
     plain, date = roles.grouped(column), roles.found.get("date")
     several_days = date is not None and chance(date.days) < 0.6
     own_day = date is not None and several_days and Groups(column.codes).determines(date.days)
-    if plain.pairs < max(1, plain.rows / 50) or (column.is_count and not _is_sticky(column, roles)):
+    if plain.pairs < max(1, plain.rows / 50) or (column.is_count and not is_sticky(column, roles)):
         return None
     tried = [(plain, None), *((plain.within(s.codes), s) for s in splitters if s is not column)]
-    tried = [
-        (groups, s) for groups, s in tried if groups.pairs >= 0.4 * plain.pairs and (not s or _is_sticky(s, roles))
-    ]
+    tried = [(groups, s) for groups, s in tried if groups.pairs >= 0.4 * plain.pairs and (not s or is_sticky(s, roles))]
     groups, splitter = max(tried, key=lambda pair: round(coherence(roles, pair[0]), 2))
-    if splitter and not _is_sticky(column, roles):
+    if splitter and not is_sticky(column, roles):
         return None
     if groups.count < 2 or groups.size > 2 * LARGE_BASKET or not (coherence(roles, groups) >= 0.85 or own_day):
         return None
@@ -169,7 +167,7 @@ def coherence(roles: Assignment, groups: Groups) -> float:
     return groups.together
 
 
-def _is_sticky(column: Column, roles: Assignment) -> bool:
+def is_sticky(column: Column, roles: Assignment) -> bool:
     """Whether it changes less often than chance would have it, from row to row or within a time stamp."""
     same = float((np.diff(column.codes) == 0).mean())
     if roles.clock:

@@ -10,7 +10,7 @@ from aislewise.intake.roles.assignment import ENOUGH_ROWS, Assignment
 from aislewise.intake.roles.column import Column
 from aislewise.intake.roles.groups import ALWAYS, Groups, chance
 from aislewise.intake.roles.headings import LIKELY, PLAIN, USUAL, hint_of
-from aislewise.intake.roles.receipts import coherence, is_id
+from aislewise.intake.roles.receipts import coherence, is_id, is_sticky
 from aislewise.intake.values import NO, YES
 
 _PLACES = (
@@ -54,28 +54,22 @@ def find_other_store(roles: Assignment) -> None:
 
 def _check_headed(roles: Assignment, role: str) -> None:
     column = roles.found.pop(role)
-    receipts, product = roles.receipts, roles.found.get("product")
+    receipts = roles.receipts
     filled = float((column.codes[receipts.firsts] >= 0).mean()) if receipts.count else 1.0
-    of_product = product and column.distinct > 1 and Groups(product.codes).pairs > 9
-    if (
-        product
-        and of_product
-        and Groups(product.codes).determines(column.codes)
-        and receipts.agreement(column.codes) < 0.7
-    ):
+    varies = receipts.pairs > 9 and column.filled > 0.9 and receipts.agreement(column.codes) < 0.7
+    if varies and _is_of_product(roles, column):
         roles.notes.append(f"{column.heading!r} goes with the product and not the receipt, so it is not the {role}.")
-    elif (
-        column.hint[role] < USUAL
-        and receipts.pairs > 9
-        and receipts.together > ALWAYS
-        and receipts.agreement(column.codes) < 0.6
-        and column.filled > 0.9
-    ):
+    elif varies and column.hint[role] < USUAL and receipts.together > ALWAYS and not is_sticky(column, roles):
         roles.doubt(role, f"{column.heading!r} changes within receipts, so it is not taken as the {role}.", column)
     elif role == "store" and filled < 0.5:
         roles.doubt("store", f"{column.heading!r} is blank on most receipts, so the log is read as one store.", column)
     else:
         roles.found[role] = column
+
+
+def _is_of_product(roles: Assignment, column: Column) -> bool:
+    products = Groups(roles.found["product"].codes) if "product" in roles.found else None
+    return products is not None and products.pairs > 5 and products.determines(column.codes)
 
 
 def _is_of_receipt(roles: Assignment, column: Column) -> bool:
@@ -84,10 +78,7 @@ def _is_of_receipt(roles: Assignment, column: Column) -> bool:
 
 
 def _few_values(roles: Assignment, column: Column) -> bool:
-    product = roles.found.get("product")
-    if not is_id(column) or not 1 < column.distinct <= max(3, roles.sample.rows / 4):
-        return False
-    return not (product and Groups(product.codes).pairs > 5 and Groups(product.codes).determines(column.codes))
+    return is_id(column) and 1 < column.distinct <= max(3, roles.sample.rows / 4) and not _is_of_product(roles, column)
 
 
 def _split_shared_numbers(roles: Assignment) -> None:
@@ -143,37 +134,31 @@ def _could_be_store(roles: Assignment, column: Column) -> bool:
     receipts = roles.receipts
     if not _few_values(roles, column) or column.distinct > max(3, 0.6 * receipts.count) or receipts.count < 3:
         return False
-    if column.is_serial_date and "date" not in roles.found:
+    if _says_something_else(column) or (_tells_the_time(roles, column) and not column.hint["store"]):
         return False
-    values = [text.lower() for text in column.counts]
-    if (
-        all(text in YES or text in NO for text in values)
-        or sum(map(bool, map(_NO_PLACES.fullmatch, values))) > len(values) / 3
-    ):
-        return False
-    date, clock = roles.found.get("date"), roles.clock
-    if (
-        date
-        and len(np.unique(date.days)) > 2
-        and Groups(date.days).pairs
-        and Groups(date.days).agreement(column.codes) == 1
-    ):
-        return column.hint["store"] > 0  # a weekday or a month
-    if (
-        clock
-        and column.kind == "whole"
-        and all(
-            f"{int(n):02}:" in f"0{t}".replace(" ", " 0")
-            for n, t in zip(np.nan_to_num(column.numbers[:50]), clock.texts, strict=False)
-        )
-    ):
-        return False  # the hour
     if _is_of_receipt(roles, column):
         return True
     # Where numbers start again in each store, receipts have merged, and the store varies within them.
     odds = chance(column.codes)
     in_blocks = float((np.diff(column.codes) == 0).mean()) > odds + 0.4 * (1 - odds)
     return in_blocks or (coherence(roles, receipts) < 0.5 and not column.is_count)
+
+
+def _says_something_else(column: Column) -> bool:
+    values = [text.lower() for text in column.counts]
+    is_flag = all(text in YES or text in NO for text in values)
+    return is_flag or sum(bool(_NO_PLACES.fullmatch(text)) for text in values) > len(values) / 3
+
+
+def _tells_the_time(roles: Assignment, column: Column) -> bool:
+    """A day number, a weekday, a month or the hour."""
+    if "date" not in roles.found:
+        return column.is_serial_date
+    days = Groups(roles.found["date"].days)
+    if days.count > 2 and days.agreement(column.codes) == 1:
+        return True
+    hours = (re.search(r"(\d\d?):\d\d", text) for text in roles.clock.texts) if roles.clock else None
+    return hours is not None and all(hour and int(hour[1]) == n for hour, n in zip(hours, column.numbers, strict=True))
 
 
 def _merit(roles: Assignment, column: Column) -> float:

@@ -98,11 +98,8 @@ def _heads_baskets(row: Row, below: list[Row]) -> bool:
     if is_numbering(row.cells):
         words = sum(not cell.isdigit() for cell in seen) > len(seen) / 3
         return words or all(len(other.cells) == len(row.cells) for other in below)
-    if (
-        len(below) > 3
-        and row.filled == len(row.cells) > 2
-        and all(cell in ("", name) for other in below for cell, name in zip(other.cells, row.cells, strict=False))
-    ):
+    own_names = (cell in ("", name) for other in below for cell, name in zip(other.cells, row.cells, strict=False))
+    if len(below) > 3 and row.filled == len(row.cells) > 2 and all(own_names):
         return True  # each product has a column, and its name is the mark
     if not below or any(cell.lower() in seen or kind_of(cell) != "text" for cell in cells):
         return False
