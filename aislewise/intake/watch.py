@@ -70,8 +70,12 @@ class Watch:
         """Many lines set aside mean a wrong column more often than a bad export."""
         names, doubts, notes = self.arrangement.names, [], []
         for reason, role in (_LACKING | {reason: role for role, reason in reasons.FLAGS.items()}).items():
-            if role in names and self.flaws[reason] > max(1, self.read / (5 if reason in _LACKING else 2)):
-                cause = f"Over a fifth of the lines are set aside as {reason!r}, going by {names[role]!r}."
+            is_many = self.flaws[reason] > max(1, self.read / (5 if reason in _LACKING else 2))
+            # A shop that also sells online gives those orders no store.
+            is_online = role == "store" and role in self.arrangement.carried and self.flaws[reason] > 0
+            if role in names and (is_many or is_online):
+                share = "Over a fifth of the" if is_many else "Some"
+                cause = f"{share} lines are set aside as {reason!r}, going by {names[role]!r}."
                 if self.settings.formats.is_exact or getattr(self.settings.columns, role):
                     notes.append(f"{cause} Check [columns].")
                 else:

@@ -39,6 +39,7 @@ DOUBTFUL = {
     "behave like the price of one unit": log_with("qty,amount", lambda s, i, _: [i.units, i.price]),
     "differ only in letter case": log_with("store", lambda s, i, _: [["north", "North"][s.shop]]),
     "Over a fifth .* 'no store'": log_with("store", lambda s, i, _: ["A" if s.number % 3 else ""]),
+    "Some lines .* 'no store'": log_with("location", lambda s, i, p: ["Quay" if p == 1 and s.number % 9 else ""]),
     "one value in all": by_line("receipt,product", SALES, lambda s, i, _: [s.number, "goods"]),
     "gives each one line": by_line(
         "transaction,timestamp,product", SALES, lambda s, i, place: [10 * s.number + place, s.time, i.name]

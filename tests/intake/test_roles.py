@@ -171,6 +171,13 @@ def test_rounded_ids_with_nothing_else_are_refused_as_such(read):
         read(by_line("Order Id,Item", SALES, lambda s, i, _: ["7E+17", i.name]))
 
 
+def test_only_what_groups_products_is_a_category(read):
+    header = "order,Lineitem name,Lineitem sku,Product line"
+    log = read(by_line(header, SALES, lambda s, i, _: [s.number, i.name, f"S-{i.number}", i.group]))
+    assert set(log.kept("product", "category").rows()) == {(i.name, i.group) for s in SALES for i in s.items}
+    assert log.lines["subcategory"].count() == 0
+
+
 def test_placeholders_are_no_names(read):
     text = "receipt,product,category\n1,tea,NA\n1,None,Drinks\n2,n/a,\nNULL,tea,\n2,Nan,None\n2,NONE,\n"
     log = read(text, intake={"exclude": {"no sale": ["none"]}})

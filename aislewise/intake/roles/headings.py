@@ -54,6 +54,8 @@ def hint_of(heading: str) -> Hint:
     found -= {"filler", "sub"}
     strength = (0.6 if unknown else PLAIN) * (0.75 if loose and len(found) > 1 else 0.6 if loose else 1)
     roles = {role: share * strength for role, share in _suggested(found).items()}
+    if re.fullmatch("product(line|range)s?", key):
+        roles["category"] = LIKELY
     for role in ROLES:
         if (rank := aliases(role).get(key)) is not None:
             roles[role] = 1 - (1 - USUAL) * rank / len(aliases(role))
@@ -106,8 +108,6 @@ def _suggested(found: set[str]) -> dict[str, float]:
     if "product" in found:
         if "name" in found:
             return {"name": 1}
-        if found == {"product", "line"}:
-            return {"product": 0.7, "category": 0.7}
         return {"product": 0.7 if found & {"line", "receipt"} else 1}
     if found & {"receipt", "sale"} and "line" not in found:
         return {"receipt": 0.7 if found & {"name", "customer"} else 1}

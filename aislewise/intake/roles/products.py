@@ -141,6 +141,7 @@ def _find_levels(roles: Assignment, fitting: list[Column]) -> None:
     product, levels = roles.found["product"], []
     for level in ("subcategory", "category", "department"):
         headed = roles.headed(level, lambda c: c in fitting and c.kind != "blank", LIKELY)
+        headed = [c for c in headed if c.hint[level] >= PLAIN or c.distinct < product.distinct]
         levels += [(level, column) for column in headed[:1] if level not in roles.found]
         if level == "category" and headed:
             # Two levels may both be headed as a category, such as a group and a type.
