@@ -57,9 +57,7 @@ def payoff(held_out: StoreData, after: Holds, settings: EvidenceSettings, steps:
                 slots=changed_slots(before, then),
                 hours=own.hours,
                 change=float((margins(then) - margins(before))[WANDERING].sum()) / (margin or 1),
-                sales_change=(sales(then) - sales(before)) / (sales(store.holds) or 1),
                 cost=own.total,
-                dip=own.dip,
             )
         )
     return Payoff(

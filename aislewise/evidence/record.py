@@ -1,7 +1,6 @@
 """The evidence that is kept with a proposal."""
 
-from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from pydantic import BaseModel, Field
 
@@ -33,15 +32,6 @@ class Gain(BaseModel):
         return f"{self.change:+.1%} ({self.low:+.1%} to {self.high:+.1%})"
 
 
-class Prediction(NamedTuple):
-    """What a change should do to the store's sales."""
-
-    sales: float
-    """The lasting gain, as a share."""
-    dip: float
-    """What is lost at first, in weeks of the store's sales."""
-
-
 class StepPayoff(BaseModel):
     """One step, done after those before it."""
 
@@ -51,9 +41,7 @@ class StepPayoff(BaseModel):
     hours: float
     change: float
     """Its gain, as a share of the store's margin."""
-    sales_change: float
     cost: float
-    dip: float
 
 
 class Payoff(BaseModel):
@@ -105,13 +93,6 @@ class Payoff(BaseModel):
         weeks = self.payback_weeks(self.change, self.cost)
         return None if weeks is None else weeks / self.weeks_allowed
 
-    def prediction(self, steps: int | None = None) -> Prediction | None:
-        if steps is not None and not self.steps:
-            return None
-        taken: Sequence[Payoff | StepPayoff] = [self] if steps is None else self.steps[:steps]
-        dip = sum(own.dip for own in taken) / (self.margin or 1) * WEEKS_A_YEAR
-        return Prediction(sum(own.sales_change for own in taken), dip)
-
     def in_money(self) -> dict[str, float | None]:
         """The keys that commands print as JSON."""
         weeks = self.payback_weeks(self.change, self.cost)
@@ -154,8 +135,8 @@ class Evidence(BaseModel):
     study: Study | None = None
     """For a rebuild."""
 
-    def prediction(self, steps: int | None = None) -> Prediction | None:
-        """Of the whole proposal, or of its first ``steps``. A gain in exposure is no gain in sales."""
-        if self.payoff:
-            return self.payoff.prediction(steps)
-        return next((Prediction(gain.change, 0.0) for gain in self.gains if gain.key == "revenue"), None)
+    @property
+    def sales_change(self) -> float | None:
+        """The modelled gain in sales. A gain in exposure is none."""
+        revenue = (gain.change for gain in self.gains if gain.key == "revenue")
+        return self.payoff.sales_change if self.payoff else next(revenue, None)

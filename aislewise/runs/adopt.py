@@ -1,7 +1,6 @@
 """Recording that a store's shelves have moved, and taking that back."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import tomlkit
 
 from aislewise.documents import read_text
 from aislewise.errors import InputError, listing
-from aislewise.evidence.record import Prediction
+from aislewise.evidence.payoff import payoff
 from aislewise.files import digest, locked, write_json, write_text
 from aislewise.models import MODELS, SALES_FLOOR_MODELS
 from aislewise.models.problem_file import inline_toml
@@ -19,7 +18,8 @@ from aislewise.runs.description import planned_digest
 from aislewise.runs.inputs import Night
 from aislewise.runs.records import History
 from aislewise.runs.shelving import Shelving
-from aislewise.runs.whatif import what_if
+from aislewise.runs.store_inputs import StoreInputs
+from aislewise.settings import WEEKS_A_YEAR
 from aislewise.store.history import Adoption, LayoutHistory
 from aislewise.store.holds import Holds, changed_slots, label
 from aislewise.store.layout_sheet import broken_by, read_layout_sheet
@@ -55,16 +55,12 @@ def adopt(
             raise InputError(f"the {chosen[0]} layout has no steps", remedy="Adopt it whole, without --step")
         adoption = Adoption(on=on or date.today(), proposal=proposal.id, steps=steps, models=chosen)
         adoption.sales_floor = any(name in SALES_FLOOR_MODELS for name in chosen)
-        if adoption.sales_floor:
-            lead = next(name for name in (*on_floor, *chosen) if name in SALES_FLOOR_MODELS)
-            _predict(shelving, adoption, proposal.models[lead].evidence.prediction(steps))
-        for name in on_floor:
-            layouts[name] = _on_floor(
-                shelving, adoption, shelving.proposed(proposal, name, steps), shelving.description.pins
-            )
-        if on_floor and (earlier := _steps_taken(shelving, proposal.id)) and adoption.predicted is not None:
-            taken = proposal.models[on_floor[0]].evidence.prediction(earlier) or Prediction(0.0, 0.0)
-            adoption.predicted, adoption.dip = adoption.predicted - taken.sales, max(0.0, adoption.dip - taken.dip)
+        for name in chosen:
+            if name in on_floor:
+                holds = shelving.proposed(proposal, name, steps)
+                layouts[name] = _on_floor(shelving, adoption, holds, shelving.description.pins)
+            elif name in SALES_FLOOR_MODELS and not on_floor:
+                adoption.predicted = proposal.models[name].evidence.sales_change
         return _record(shelving, adoption, layouts)
 
 
@@ -75,9 +71,6 @@ def adopt_sheet(workspace: Workspace, store: str, path: Path, on: date | None = 
         model, sheet = shelving.floor_model, read_layout_sheet(path, shelving.description)
         adoption = Adoption(on=on or date.today(), sheet=path.name, models=[model])
         layout = _on_floor(shelving, adoption, sheet.holds, sheet.pins)
-        # A store with too few baskets for a prediction can still say what stands in it.
-        with suppress(InputError):
-            _predict(shelving, adoption, what_if(workspace, store, path).payoff.prediction())
         return _record(shelving, adoption, {model: layout}), broken_by(shelving.description, sheet)
 
 
@@ -102,25 +95,19 @@ def undo(workspace: Workspace, store: str, on: date | None = None) -> Adoption |
     return last
 
 
-def _steps_taken(shelving: Shelving, proposal: str) -> int | None:
-    """How many of a proposal's steps stand already. Their gain is no part of the next adoption's."""
-    adoptions = LayoutHistory(shelving.workspace, shelving.store).in_force()
-    return adoptions[-1].steps if adoptions and adoptions[-1].proposal == proposal else None
-
-
-def _predict(shelving: Shelving, adoption: Adoption, prediction: Prediction | None) -> None:
-    if prediction:
-        adoption.predicted, adoption.dip = prediction
-        adoption.dip_weeks = shelving.plan.money_settings(shelving.workspace.settings.money).dip_weeks
-
-
 def _on_floor(shelving: Shelving, adoption: Adoption, holds: Holds, pins: list[str]) -> dict[str, Any]:
-    """Notes the change in ``adoption``, and returns the layout to keep."""
+    """Notes the change and its modelled gain in ``adoption``, and returns the layout to keep."""
     store = shelving.description
     adoption.before, adoption.after = ({slot: label(lot) for slot, lot in own.items()} for own in (store.holds, holds))
     changed = changed_slots(store.holds, holds)
     adoption.moved = sorted({name for slot in changed for own in (store.holds, holds) for name in own.get(slot, ())})
     adoption.sales_floor, adoption.planned = bool(changed), planned_digest(store)
+    inputs = StoreInputs(Night(shelving.workspace), shelving.store)
+    # A store with too few baskets for a prediction can still say what stands in it.
+    if changed and inputs.baskets.held_out.any():
+        value = payoff(inputs.held_out, holds, shelving.workspace.settings.evidence)
+        adoption.predicted, adoption.dip = value.sales_change, value.dip / (value.margin or 1) * WEEKS_A_YEAR
+        adoption.dip_weeks = inputs.held_out.money.dip_weeks
     return {"placements": store.placements(holds), "pins": pins}
 
 

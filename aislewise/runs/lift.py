@@ -46,8 +46,8 @@ def modelled_gain(workspace: Workspace) -> float | None:
     headlines = (
         status.proposal.headline for status in statuses(workspace) if status.proposal and status.state == "ready"
     )
-    gains = [own.prediction() for own in headlines if own and own.verdict == "change"]
-    shares = [gain.sales for gain in gains if gain]
+    gains = (own.sales_change for own in headlines if own and own.verdict == "change")
+    shares = [gain for gain in gains if gain is not None]
     return median(shares) if shares and median(shares) > 0 else None
 
 

@@ -96,7 +96,24 @@ def _new_goods(sources: Sources, tables: TableRules, texts: list[str]) -> tuple[
     new |= {folded(n): Goods(name=n, new=True, pinned=folded(n) not in departments or None) for n in strangers}
     left = [name for name in strangers if folded(name) not in departments]
     notes = [f"The products have no {listing(left)}, so those slots stay as they are."] * bool(left)
+    notes += filter(
+        None, (_doubt(row, sources.hierarchy, known) for row in sources.rows if folded(row.name) not in standing)
+    )
     return {goods.name: goods for goods in new.values()}, notes
+
+
+def _doubt(row: GoodsRow, hierarchy: Hierarchy, known: Names) -> str | None:
+    """About a row of the planner's that has less effect than they may think."""
+    where = f"{row.file.name}, line {row.line}"
+    if row.is_guess or not row.category:
+        return None
+    if known.get(row.name) is None and (row.guessed or get_close_matches(row.name, known.names, 1, 0.75)):
+        said = f"{where}: {row.name!r} is not among the products and stands nowhere, so its row has no effect."
+        return f"{said} {suggest(row.name, known.names)}"
+    parents = [name for name, members in hierarchy.items() if row.name in members]
+    if parents and folded(row.category) != folded(parents[0]):
+        return f"{where}: {row.name!r} stays in {parents[0]!r}, as the products have it. Change its category there."
+    return None
 
 
 def _layouts(

@@ -1,16 +1,21 @@
 """The demo's mapping covers its data, and its floor holds what the mapping names."""
 
-from itertools import groupby
 
 import polars as pl
 import pytest
 
+from aislewise.demand import written_ratings
 from aislewise.demo import products
 from aislewise.demo.products import MAPPING, NOT_MERCHANDISE, demo_data, demo_products
 from aislewise.errors import InputError
 from aislewise.runs.store_file import read_store_file
+from aislewise.settings import read_settings
+from aislewise.store.describe import Sources, describe
+from aislewise.store.goods_sheet import read_goods_sheet
+from aislewise.store.rules import broken_rules
 from tests.floor.floors import floor_of
 
+PLANS = MAPPING.parent / "plans"
 MERCHANDISE = ~pl.col("category").is_in(NOT_MERCHANDISE)
 
 
@@ -18,14 +23,16 @@ def test_the_current_layout_obeys_its_own_rules():
     pairs = pl.read_csv(MAPPING).filter(MERCHANDISE).select("subcategory", "category").unique().rows()
     category = dict(pairs)
     assert len(category) == len(pairs) >= 48
-    store = read_store_file(MAPPING.parent / "plans" / "supermarket.toml")
+    store = read_store_file(PLANS / "supermarket.toml")
     floor = floor_of(store.floor)
-    allowed = {entry["name"]: entry["fixtures"] for entry in store.sections["visibility"]["categories"]}
     assert store.illustrative
     assert {slot.holds for slot in floor.slots} == {*category, None}
-    assert all(slot.type in allowed[category[slot.holds]] for slot in floor.slots if slot.holds)
-    pieces = [held for run in floor.runs for held, _ in groupby(category.get(floor.slots[i].holds) for i in run.slots)]
-    assert sorted(filter(None, pieces)) == sorted(allowed)
+    hierarchy = {parent: [name for name in category if category[name] == parent] for parent in category.values()}
+    ratings = written_ratings(hierarchy, "subcategory", read_settings(PLANS / "aislewise.toml").rules)
+    described = describe(Sources(hierarchy, floor, read_goods_sheet(PLANS / "goods.csv"), ratings=ratings))
+    assert described.apart and broken_rules(described, described.holds) == []
+    assert set(described.most_stretches.values()) == {1}
+    assert described.is_pinned("Produce") and described.is_pinned("Deli counter")
 
 
 def test_the_mapping_covers_the_merchandise_and_sets_fuel_apart():

@@ -78,7 +78,7 @@ def test_a_proposals_own_sheet_gets_its_figures_and_a_step_is_exactly_that_step(
     with pytest.raises(InputError, match="Give a later day"):
         adopt(chain, "1", on=FIRST_DAY)
     rest = adopt(chain, "1", on=LAST_DAY + timedelta(3))
-    assert done.predicted + rest.predicted == pytest.approx(payoff.change)
+    assert (1 + done.predicted) * (1 + rest.predicted) == pytest.approx(1 + payoff.change)
     assert holds_of(chain) == tried.holds
     undo(chain, "1")
     assert len(changed_slots(start, holds_of(chain))) == len(payoff.steps[0].slots + payoff.steps[1].slots)

@@ -44,6 +44,11 @@ def test_a_slip_in_the_goods_sheet_is_named(tmp_path, text, message):
         shop(tmp_path, text)
 
 
+def test_a_row_with_less_effect_than_it_seems_is_said(tmp_path):
+    notes = shop(tmp_path, "name,category,pinned\nMillk,Fresh,yes\nCola,Fresh,yes\nKombucha,Drinks,yes\n").notes
+    assert len(notes) == 2 and "no effect. Did you mean 'Milk'?" in notes[0] and "stays in 'Drinks'" in notes[1]
+
+
 def test_a_guess_never_overrides_the_floor_or_the_planner(tmp_path):
     write_guessed_sheet(tmp_path / "guessed.csv", HIERARCHY | {"Gone": ["Gone"]})
     text = (tmp_path / "guessed.csv").read_text(encoding="utf-8-sig")
