@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 from shapely import Polygon
 
 from aislewise.arrays import Floats
@@ -24,14 +24,13 @@ SIDES: tuple[Side, ...] = get_args(Side)
 BAYS: tuple[Bay, ...] = get_args(Bay)
 TypedSide = Annotated[Side, BeforeValidator(_lowered)]
 Objective = Literal["product", "revenue", "adjacency", "front"]
-Positive = Annotated[float, Field(gt=0)]
 
 
 class Department(BaseDepartment):
     """It earns ``unit_revenue * area ** elasticity / (1 + max(0, zone - impulse_rank))``."""
 
-    area: Positive | None = None
-    current_area: Positive | None = None
+    area: PositiveFloat | None = None
+    current_area: PositiveFloat | None = None
     elasticity: float = Field(1.0, ge=0, le=1)
     impulse_rank: int = Field(3, ge=1)
     side: TypedSide | None = None
@@ -62,8 +61,8 @@ class Department(BaseDepartment):
 
 
 class Aisle(Strict):
-    min_width: Positive
-    max_width: Positive
+    min_width: PositiveFloat
+    max_width: PositiveFloat
     min_area: float = Field(0.0, ge=0)
     unit_revenue: float = Field(0.0, ge=0)
     elasticity: float = Field(1.0, ge=0, le=1)
@@ -90,7 +89,7 @@ class Current(Strict):
     outer: list[str] = Field(min_length=2)
     upper: list[str] = Field(min_length=1)
     lower: list[str] = Field(min_length=1)
-    proportions: Positive | None = None
+    proportions: PositiveFloat | None = None
     centre: tuple[float, float] | None = None
 
 

@@ -45,7 +45,7 @@ def solve(problem: RacetrackProblem, budget: Budget, seed: int) -> Result:
         cause = f"the pin of {problem.names[problem.pinned[0]]!r} needs a current layout that fills all three bays"
         raise Refusal(cause, place="current_layout", remedy="Remove this key, and list the bays under `current`")
     start = from_current if from_current and problem.pinned else constructed(problem, instance)
-    encoding_of(instance, Search(instance, start, problem.centred, 0).closest.walker)  # Compiles off the clock.
+    Search(instance, start, problem.centred, 0)  # Compiles before the clock starts.
     started = time.perf_counter()
     searches = on_threads(lambda own: _search(problem, instance, start, from_current, budget, own), budget, seed)
     current, most_revenue = measured(now) if now else None, revenue_bound(problem)

@@ -55,7 +55,7 @@ def _anneal(
     revenue, overflow, moved = np.zeros(count), np.zeros(count), np.zeros(len(homes), dtype=np.int64)
     for home in range(count):
         revenue[home], overflow[home] = _filled(allocation, order, homes, home)
-    value, best_value, least_overflow = 0.0, 0.0, _total(overflow)
+    value, best_value, least_overflow = 0.0, 0.0, overflow.sum()
     lowest_price, fitting = price / 20, 0
     for step in range(moves):
         a, b, movers = _choose(homes, free, moved)
@@ -69,7 +69,7 @@ def _anneal(
         if loss < tolerated_loss(temperature(hot, cold, (step + 1) / moves), np.random.random()):
             revenue[a], revenue[b], overflow[a], overflow[b] = revenue_a, revenue_b, over_a, over_b
             value += gain
-            over = _total(overflow)
+            over = overflow.sum()
             if over < least_overflow or (over == 0 and value > best_value + 1e-6 * cold):
                 least_overflow, best_value = over, value
                 for department in range(len(homes)):
@@ -77,7 +77,7 @@ def _anneal(
         else:
             for i in range(movers):
                 homes[moved[i]] = a + b - homes[moved[i]]
-        fitting += _total(overflow) == 0
+        fitting += overflow.sum() == 0
         if step % _PRICE_EVERY == _PRICE_EVERY - 1:
             price = max(lowest_price, price * 0.9) if fitting > _PRICE_EVERY // 4 else min(price * 1.1, 1e30)
             fitting = 0
@@ -137,11 +137,3 @@ def _filled(allocation: Allocation, order: Ints, homes: Ints, home: int) -> tupl
             spare -= extra
             revenue += allocation.earns[home, department] * (allocation.least[department] + extra)
     return revenue * size / max(needed, size), max(needed - size * (1 + SLACK), 0.0)
-
-
-@kernel
-def _total(values: Floats) -> float:
-    total = 0.0
-    for value in values:
-        total += value
-    return total

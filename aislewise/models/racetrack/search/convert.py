@@ -10,8 +10,8 @@ from aislewise.models.racetrack.allotment import adjacency_bound, allot, fitted,
 from aislewise.models.racetrack.geometry import Geometry
 from aislewise.models.racetrack.problem import BAYS, SIDES, RacetrackProblem
 from aislewise.models.racetrack.search.construct import construct
+from aislewise.models.racetrack.search.evaluate import place_track
 from aislewise.models.racetrack.search.state import AREA, FRAME_MARGIN, PLACES, Instance, Walker
-from aislewise.models.racetrack.search.tabu import track_of
 from aislewise.models.racetrack.tiling import Box, Encoding
 
 BROKEN_RULE = 0.3
@@ -121,7 +121,7 @@ def walker_near(geometry: Geometry, instance: Instance) -> Walker | None:
 
 def encoding_of(instance: Instance, walker: Walker) -> Encoding:
     *order, upper, lower = walker.order.tolist()
-    at = track_of(instance, walker)
+    at = place_track(instance, walker)
     track = Box(at.left, at.front, at.left + at.width, at.front + at.depth)
     island = track.inset(at.side_leg, at.front_leg) if instance.min_leg else track
     return Encoding(order[:upper], order[upper:lower], order[lower:], walker.sizes[:, AREA], track, island)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.racetrack.search.evaluate import Track, evaluate, place_track
+from aislewise.models.racetrack.search.evaluate import evaluate
 from aislewise.models.racetrack.search.moves import LAST_REORDERING, adjust, reorder
 from aislewise.models.racetrack.search.pins import restore_pins
 from aislewise.models.racetrack.search.state import Aim, Indices, Instance, Outline, Walker, copy, fitness
@@ -129,8 +129,3 @@ def walk(
             copy(candidate, walker)
             here, current, record = found, value, max(record, value)
     return here
-
-
-@kernel
-def track_of(instance: Instance, walker: Walker) -> Track:
-    return place_track(instance, walker)
