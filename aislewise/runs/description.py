@@ -22,6 +22,7 @@ from aislewise.store.floor import Floor
 from aislewise.store.goods_sheet import read_goods_sheet
 from aislewise.store.history import LayoutHistory
 from aislewise.store.holds import label, typed_in
+from aislewise.store.model_tables import REBUILDS
 from aislewise.workspace import Workspace
 
 
@@ -35,7 +36,7 @@ def describe_store(night: Night, store: str, plan: StoreFile, hierarchy: dict[st
             hierarchy,
             None if plan.floor is None else validate(Floor, plan.floor, within="floor"),
             [row for path in sheets for row in read_goods_sheet(path)],
-            {name: plan.section(name) for name in on_floor},
+            {name: plan.section(name) for name in (*on_floor, *REBUILDS)},
             _ratings(night, plan, hierarchy),
             strict=any(name != "block" for name in on_floor if name in plan.models),
         )

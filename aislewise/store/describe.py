@@ -28,7 +28,7 @@ class Sources:
     rows: Sequence[GoodsRow] = ()
     """The workspace's goods sheet, and then the store's own."""
     tables: Mapping[str, Document] = field(default_factory=dict)
-    """Of the models that stand goods on the floor."""
+    """Of the models that stand goods on the floor, and of those that would rebuild it."""
     ratings: Sequence[Rating] = ()
     """The planner's. Of two for one pair the later counts."""
     adopted: Mapping[str, str] | None = None
@@ -61,7 +61,8 @@ def describe(sources: Sources) -> Store:
         rows.setdefault(folded(row.name), []).append(row)
     goods_list = [_goods(new.get(bare.name, bare), rows, tables, store) for bare in store.goods]
     lengths = {name: _lengths(store, name, *limits) for name, limits in tables.lengths.items()}
-    return store.changed(goods=goods_list, apart=_apart(store, sources.ratings), lengths=lengths, notes=notes)
+    apart = list(dict.fromkeys([*_apart(store, sources.ratings), *tables.apart]))
+    return store.changed(goods=goods_list, apart=apart, lengths=lengths, notes=notes)
 
 
 def _bare(hierarchy: Hierarchy) -> list[Goods]:

@@ -1,4 +1,4 @@
-"""The rules and places that a store file gives in ``[visibility]`` and ``[block]``. They bind every model.
+"""The rules and places that a store file gives in its models' tables. They bind every model.
 
 Only those keys are read here. Each model checks the rest of its own table.
 """
@@ -16,6 +16,9 @@ from aislewise.names import Names, folded
 from aislewise.store.goods import FIXTURE_TYPES
 from aislewise.store.holds import Hierarchy
 from aislewise.store.shelves import Shelves
+
+REBUILDS = ("racetrack", "aisles")
+"""The models whose tables can pin a department, or keep two apart or together."""
 
 
 class _Keys(BaseModel):
@@ -50,6 +53,11 @@ class _Block(_Keys):
     departments: list[_Department] = Field(default_factory=list)
 
 
+class _RebuildTable(_Block):
+    apart: list[tuple[str, str]] = Field(default_factory=list)
+    together: list[tuple[str, str]] = Field(default_factory=list)
+
+
 @dataclass
 class TableRules:
     """What the tables say, by subcategory unless stated."""
@@ -67,6 +75,7 @@ class TableRules:
     current: dict[str, str] = field(default_factory=dict)
     """By slot: the category or subcategory in it. It overrides the floor's ``holds`` for that category."""
     together: list[tuple[str, str]] = field(default_factory=list)
+    apart: list[tuple[str, str]] = field(default_factory=list)
     lengths: dict[str, tuple[int | None, int | None]] = field(default_factory=dict)
     """By category."""
     departments: list[str] = field(default_factory=list)
@@ -74,7 +83,7 @@ class TableRules:
 
     @classmethod
     def read(cls, tables: Mapping[str, Document], hierarchy: Hierarchy, shelves: Shelves | None) -> "TableRules":
-        """``tables`` are those of the models that stand goods on the store's floor."""
+        """``tables`` are those of the models that stand goods on the store's floor, and those in `REBUILDS`."""
         visibility = validate(_Visibility, tables.get("visibility", {}), within="visibility")
         rules = cls({name: list(members) for name, members in hierarchy.items()}, together=visibility.together)
         if shelves is not None:
@@ -82,6 +91,8 @@ class TableRules:
                 rules._read_category(category, shelves)
             for department in validate(_Block, tables.get("block", {}), within="block").departments:
                 rules._read_department(department, shelves, tables["block"].get("bays"))
+        for name in (name for name in REBUILDS if name in tables):
+            rules._read_rebuild(validate(_RebuildTable, tables[name], within=name), name)
         return rules
 
     def confine(self, members: list[str], slots: set[str]) -> None:
@@ -133,10 +144,23 @@ class TableRules:
         else:
             self.current |= dict.fromkeys(slots, category.name)
 
+    def _read_rebuild(self, table: _RebuildTable, model: str) -> None:
+        """A department that is no category or subcategory, such as the tills, concerns only its own model."""
+        known = self._members()
+        for department in table.departments:
+            if department.pinned is True:
+                self.pinned |= dict.fromkeys(known.get(folded(department.name), []), f"[{model}]")
+        for ours, written in ((self.apart, table.apart), (self.together, table.together)):
+            ours += [(a, b) for a, b in written if folded(a) in known and folded(b) in known]
+
+    def _members(self) -> dict[str, list[str]]:
+        """The subcategories that each folded name stands for."""
+        known = {folded(m): [m] for members in self.hierarchy.values() for m in members}
+        return known | {folded(name): members for name, members in self.hierarchy.items()}
+
     def _read_department(self, department: _Department, shelves: Shelves, bays: Any) -> None:
         self.departments.append(department.name)
-        known = {folded(m): [m] for members in self.hierarchy.values() for m in members}
-        known |= {folded(name): members for name, members in self.hierarchy.items()}
+        known = self._members()
         members = [m for name in department.sells or [department.name] for m in known.get(folded(name), [])]
         if department.pinned is True:
             self.pinned |= dict.fromkeys(members, "[block]")

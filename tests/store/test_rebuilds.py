@@ -196,3 +196,31 @@ def test_a_backroom_stands_behind_the_floor_in_its_own_unit():
     for origin, message in (([0, 4], "lies over the shelves"), ([0, 90], "has no door within")):
         with pytest.raises(InputError, match=message):
             problem_of("backroom", data, origin=origin, **section)
+
+
+@pytest.mark.parametrize("name", FLOORS)
+def test_a_pin_in_the_table_binds_the_store_and_outlasts_an_adoption(name):
+    section = {"departments": [{"name": "Milk", "pinned": True}], "apart": [["Soap", "Fruit"]]}
+    model, data = get_model(name), StoreData.of(DEMAND, floor_of(), **{name: section})
+    assert [goods for goods in NAMES if data.store.is_pinned(goods)] == ["Milk"]
+    assert data.store.apart == [("Soap", "Fruit")]
+    first = problem_of(name, data, **section)
+    adopted = model.solve(first, QUICK, 0).layouts[0]
+    assert model.moves(first, model.current(first), adopted)
+    second = problem_of(name, data, current_layout=adopted.model_dump(), **section)
+    assert not model.moves(second, model.current(second), adopted)
+    assert polygons_of(model.solve(second, QUICK, 1).layouts[0])["Milk"] == polygons_of(model.current(first))["Milk"]
+
+
+def test_a_pin_that_cannot_be_kept_is_refused_by_name():
+    pinned = data_of(Milk={"pinned": True, "min_space": 1.2})
+    own = {"width": 8, "depth": 8, "departments": [{"name": name, "area": 8} for name in NAMES]}
+    for name in FLOORS:
+        with pytest.raises(Refusal, match=r"'Milk' is pinned at an area of .* breaks its min_area"):
+            get_model(name).solve(problem_of(name, pinned), QUICK, 0)
+        with pytest.raises(Refusal, match=r"'Milk' is pinned in .* does not say where this department is"):
+            problem_of(name, pinned, **own)
+        with pytest.raises(Refusal, match="this is not pinned, but 'Milk' is pinned"):
+            problem_of(name, pinned, departments=[{"name": "Milk", "pinned": False}])
+    with pytest.raises(Refusal, match="the MIP cannot keep the pin of 'Milk'"):
+        problem_of("racetrack", pinned, method="mip")
