@@ -8,12 +8,12 @@ import numpy as np
 
 from aislewise.affinity.adjusted import PairCounts, adjusted_chart
 from aislewise.affinity.chart import PairRule, overlay, planner_ratings, rate
-from aislewise.affinity.settings import Rating, RuleSettings
 from aislewise.affinity.thresholds import passing
 from aislewise.arrays import Floats, Ints
 from aislewise.baskets import Baskets, Level
 from aislewise.errors import InputError
 from aislewise.matrix import Matrix
+from aislewise.settings.rules import Rating, RuleSettings
 from aislewise.traffic.transitions import transitions
 
 T = TypeVar("T")

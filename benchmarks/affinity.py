@@ -14,7 +14,7 @@ import polars as pl
 from aislewise.affinity.adjusted import adjusted_chart_of
 from aislewise.affinity.chart import rate
 from aislewise.affinity.rules import mine_rules, pair_rules
-from aislewise.affinity.settings import RuleSettings
+from aislewise.settings.rules import RuleSettings
 from aislewise.warehouse import holdings, store_baskets
 from aislewise.workspace import Workspace
 

@@ -16,7 +16,6 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from aislewise.affinity.settings import RuleSettings
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
 from aislewise.demo.build import build_demo
@@ -30,6 +29,7 @@ from aislewise.runs.inputs import Night
 from aislewise.runs.store_inputs import StoreInputs
 from aislewise.search.budget import Budget
 from aislewise.settings import EvidenceSettings
+from aislewise.settings.rules import RuleSettings
 from aislewise.store.floor import Floor
 from aislewise.warehouse import take_in
 from aislewise.workspace import Workspace

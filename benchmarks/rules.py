@@ -14,7 +14,7 @@ import polars as pl
 from mlxtend.frequent_patterns import association_rules, fpgrowth
 
 from aislewise.affinity.rules import mine_rules
-from aislewise.affinity.settings import RuleSettings
+from aislewise.settings.rules import RuleSettings
 from benchmarks.generate import BASKET_LINES, Chain
 
 

@@ -13,8 +13,8 @@ import polars as pl
 from scipy.special import ndtr, xlogy
 
 from aislewise.affinity.counts import Counts
-from aislewise.affinity.settings import Letter, Rating
 from aislewise.arrays import Bools, Floats, Ints
+from aislewise.settings.rules import Letter, Rating
 
 FALSE_DISCOVERIES = 0.01
 """The share of the rated pairs that may be chance (Benjamini and Hochberg, 1995)."""

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from aislewise.affinity.settings import Letter, Rating, RuleSettings
 from aislewise.affinity.thresholds import exact
 from aislewise.errors import InputError, suggest
 from aislewise.names import folded
+from aislewise.settings.rules import Letter, Rating, RuleSettings
 
 
 class PairRule(NamedTuple):

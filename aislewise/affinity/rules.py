@@ -5,8 +5,8 @@ import polars as pl
 
 from aislewise.affinity.chart import PairRule
 from aislewise.affinity.counts import Counts
-from aislewise.affinity.settings import RuleSettings
 from aislewise.affinity.thresholds import passing
+from aislewise.settings.rules import RuleSettings
 
 RULE_SCHEMA = pl.Schema(
     {

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from aislewise.affinity.settings import RuleSettings
 from aislewise.arrays import Bools, Ints
+from aislewise.settings.rules import RuleSettings
 
 
 def exact(threshold: float) -> Fraction:

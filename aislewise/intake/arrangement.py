@@ -11,8 +11,8 @@ from aislewise.errors import InputError
 from aislewise.files import digest
 from aislewise.intake.doubts import Doubt
 from aislewise.intake.item_lists import with_a_row_for_each_item
-from aislewise.intake.settings import Shape
 from aislewise.intake.values import NO, YES
+from aislewise.settings.intake import Shape
 from aislewise.tables.sheet import TOTALS, Row, Sheet
 from aislewise.tables.table import column_key
 from aislewise.tables.typed import as_text

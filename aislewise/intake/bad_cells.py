@@ -7,7 +7,7 @@ from aislewise.intake.amounts import LARGEST
 from aislewise.intake.days import Days
 from aislewise.intake.doubts import Choice, how_to_set
 from aislewise.intake.reasons import UNREADABLE_DATE, UNREADABLE_NUMBER
-from aislewise.intake.settings import Formats
+from aislewise.settings.intake import Formats
 from aislewise.tables.typed import as_text
 
 USUAL_SHARE = 0.1

@@ -9,8 +9,8 @@ import polars as pl
 from aislewise.errors import InputError
 from aislewise.intake.export import Export
 from aislewise.intake.lines import LINE_SCHEMA
-from aislewise.intake.settings import Columns
 from aislewise.settings import Settings
+from aislewise.settings.intake import Columns
 
 COMPARED_LINES = 2000
 

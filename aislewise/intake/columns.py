@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from aislewise.errors import InputError
-from aislewise.intake.settings import Columns
+from aislewise.settings.intake import Columns
 from aislewise.tables.table import column_key
 
 _NUMBERED = ("{}id", "{}no", "{}nr", "{}num", "{}number", "{}nummer", "{}code", "{}key", "{}ref", "id{}", "no{}",

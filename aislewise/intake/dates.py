@@ -4,7 +4,7 @@ import re
 import unicodedata
 from datetime import date
 
-from aislewise.intake.settings import DateOrder
+from aislewise.settings.intake import DateOrder
 
 _MONTHS = (
     "jan ene gen sty",

@@ -9,8 +9,8 @@ from aislewise.errors import InputError
 from aislewise.intake.arrangement import Arrangement
 from aislewise.intake.dates import CLOCK, needs_order, parse_date
 from aislewise.intake.keys import by_value
-from aislewise.intake.settings import DateOrder
 from aislewise.settings import Settings
+from aislewise.settings.intake import DateOrder
 
 _TIME = (
     r"(?i)(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::\d\d(?:[.,]\d+)?)?\s*(?P<half>[ap])?(?:\.?m\.?)?\s*"

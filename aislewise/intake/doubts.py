@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from aislewise.errors import listing
-from aislewise.intake.settings import Formats
+from aislewise.settings.intake import Formats
 
 
 class Choice(NamedTuple):

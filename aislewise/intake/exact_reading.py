@@ -9,9 +9,9 @@ from collections import Counter
 from aislewise.errors import InputError, listing, suggest
 from aislewise.intake.arrangement import RECEIPT_ROLES, Arrangement, NotALog
 from aislewise.intake.columns import match_columns, refuse_twins
-from aislewise.intake.settings import Columns, Formats
 from aislewise.intake.values import NO, YES
 from aislewise.names import folded
+from aislewise.settings.intake import Columns, Formats
 from aislewise.tables.sheet import TOTALS, Row, Sheet
 from aislewise.tables.table import TITLE_ROWS, column_key, find_header
 

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from math import sqrt
 from statistics import median
 
-from aislewise.intake.settings import WEEKDAYS
+from aislewise.settings.intake import WEEKDAYS
 
 THIN_SHARE = 1 / 3
 """A day with less than this share of its weekday's usual receipts is thin."""

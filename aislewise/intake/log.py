@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import polars as pl
 
-from aislewise.affinity.settings import Rating
 from aislewise.errors import listing
 from aislewise.intake.baskets import unknown_products
 from aislewise.intake.catalogue import Catalogue, Exclusions, commonest
@@ -17,9 +16,6 @@ from aislewise.intake.keys import product_keys, spaced
 from aislewise.intake.lines import DECIMALS, DESCRIPTIONS, LINE_SCHEMA
 from aislewise.intake.settle import settle
 from aislewise.settings import Settings
-
-if TYPE_CHECKING:
-    from aislewise.baskets import Level
 
 _PLACEHOLDERS = ["none", "null", "na", "n/a", "unknown", "total", "subtotal", "-"]
 
@@ -118,25 +114,6 @@ class Log:
             return self.kept("receipt", "product_key").join(groups, "product_key", maintain_order="left")
         names = self.products.select("product_key", "product")
         return self.kept("receipt", "product_key").join(names, "product_key", maintain_order="left")
-
-    def chart(self, rules: pl.DataFrame, level: str) -> list[Rating]:
-        """The REL chart, which by the method of confidence is that of ``rules``.
-
-        Among subcategories and categories, the planner's ratings are on top.
-        """
-        from aislewise.affinity.adjusted import adjusted_chart_of
-        from aislewise.affinity.chart import overlay, rate
-        from aislewise.affinity.rules import pair_rules
-
-        settings = self.export.settings.rules
-        is_adjusted = settings.method == "adjusted"
-        mined = adjusted_chart_of(self.items(level), level) if is_adjusted else rate(pair_rules(rules), settings)
-        if level == "product" or not settings.ratings:
-            return mined
-        from aislewise.demand import written_ratings
-
-        groups: Level = "category" if level == "category" else "subcategory"
-        return overlay(mined, written_ratings(self.catalogue.hierarchy, groups, settings))
 
     def names(self) -> dict[str, str]:
         """The products' names, where the log or the products file gives one beside the id."""

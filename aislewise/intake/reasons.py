@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from aislewise.intake.settings import Status
+from aislewise.settings.intake import Status
 from aislewise.tables.table import column_key
 
 RETURN, VOID, CANCELLED = "return", "void", "cancelled"

@@ -9,11 +9,11 @@ from typing import Any
 import polars as pl
 
 from aislewise.errors import InputError, suggest
-from aislewise.intake.settings import Formats
 from aislewise.lift.changes import Change
 from aislewise.lift.columns import CATEGORY, DATE, STORE, Columns, reading
 from aislewise.lift.panel import Panel
 from aislewise.names import folded
+from aislewise.settings.intake import Formats
 from aislewise.tables.numbers import parse_number
 
 LARGEST_BARE_SHARE = 0.25

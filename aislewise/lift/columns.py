@@ -13,8 +13,8 @@ from aislewise.intake.arrangement import Arrangement
 from aislewise.intake.columns import aliases
 from aislewise.intake.days import Days
 from aislewise.intake.keys import by_value, clean_ids
-from aislewise.intake.settings import Formats
 from aislewise.settings import Settings
+from aislewise.settings.intake import Formats
 from aislewise.tables.sheet import FOOTER, TOTALS, Row, Sheet
 from aislewise.tables.source import open_sheets
 from aislewise.tables.table import column_key, find_header

@@ -9,9 +9,9 @@ from aislewise.errors import InputError
 from aislewise.intake.catalogue import commonest
 from aislewise.intake.columns import aliases
 from aislewise.intake.keys import by_value, fold
-from aislewise.intake.settings import Formats
 from aislewise.lift.columns import CATEGORY, DATE, STORE, Columns, reading
 from aislewise.lift.panel import Panel
+from aislewise.settings.intake import Formats
 from aislewise.tables.sheet import TOTALS
 from aislewise.tables.table import column_key
 

@@ -8,7 +8,6 @@ import numpy as np
 from pydantic import BeforeValidator, Field, RootModel
 
 from aislewise.affinity.chart import overlay
-from aislewise.affinity.settings import DEFAULT_SCORES, Letter, Rating
 from aislewise.arrays import Bools, Floats
 from aislewise.demand import Demand
 from aislewise.documents import Document, validate
@@ -16,6 +15,7 @@ from aislewise.drawing.parts import Table
 from aislewise.errors import InputError, suggest
 from aislewise.models.problem import Problem
 from aislewise.names import folded
+from aislewise.settings.rules import DEFAULT_SCORES, Letter, Rating
 
 
 def _read_chart(value: Any) -> Any:

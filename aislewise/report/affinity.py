@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from aislewise.affinity.rules import why_no_rules
-from aislewise.affinity.settings import Rating, RuleSettings
 from aislewise.baskets import LEVELS
 from aislewise.drawing.triangle import triangle_svg
 from aislewise.runs import tables
 from aislewise.runs.store_run import StoreRun
+from aislewise.settings.rules import Rating, RuleSettings
 from aislewise.spreadsheets import write_sheet
 
 MOST_NAMES, MOST_PAIRS = 40, 8

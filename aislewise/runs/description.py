@@ -5,7 +5,6 @@ from pathlib import Path
 
 from pydantic import RootModel
 
-from aislewise.affinity.settings import Rating, RuleSettings
 from aislewise.demand import written_ratings
 from aislewise.documents import validate
 from aislewise.errors import InputError
@@ -16,6 +15,7 @@ from aislewise.models.result import Layout, read_layouts
 from aislewise.names import store_id
 from aislewise.runs.inputs import Night
 from aislewise.runs.store_file import StoreFile, read_store_file
+from aislewise.settings.rules import Rating, RuleSettings
 from aislewise.store.describe import Sources, describe
 from aislewise.store.description import Store
 from aislewise.store.floor import Floor

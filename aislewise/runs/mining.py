@@ -13,7 +13,6 @@ import polars as pl
 from aislewise.affinity.adjusted import adjusted_chart_of
 from aislewise.affinity.chart import overlay, rate
 from aislewise.affinity.rules import mine_rules, pair_rules
-from aislewise.affinity.settings import Rating
 from aislewise.baskets import LEVELS, Level
 from aislewise.demand import Demand, written_ratings
 from aislewise.errors import InputError
@@ -21,6 +20,7 @@ from aislewise.files import atomic
 from aislewise.matrix import ENTRANCE, EXIT, Matrix
 from aislewise.runs import tables
 from aislewise.runs.store_inputs import StoreInputs
+from aislewise.settings.rules import Rating
 from aislewise.traffic.transitions import MOST_GROUPS
 
 PARTS = ("window", "fit")

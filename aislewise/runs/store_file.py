@@ -6,12 +6,12 @@ from typing import Any
 
 from pydantic import Field
 
-from aislewise.affinity.settings import RuleSettings
 from aislewise.documents import Document, Strict, anchored, read_toml, validate
 from aislewise.errors import InputError, listing, suggest
 from aislewise.files import digest, file_digest
 from aislewise.models import MODELS, SALES_FLOOR_MODELS, registration
 from aislewise.settings import Money
+from aislewise.settings.rules import RuleSettings
 
 
 class _Rebuild(Strict):

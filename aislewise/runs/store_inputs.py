@@ -5,7 +5,6 @@ from functools import cached_property
 
 import polars as pl
 
-from aislewise.affinity.settings import RuleSettings
 from aislewise.baskets import Baskets, is_split_by_day, with_periods
 from aislewise.demand import Demand
 from aislewise.models.store_data import StoreData
@@ -14,6 +13,7 @@ from aislewise.runs.description import describe_store
 from aislewise.runs.inputs import Night
 from aislewise.runs.records import State
 from aislewise.runs.store_file import StoreFile
+from aislewise.settings.rules import RuleSettings
 from aislewise.store.description import Store
 from aislewise.store.history import LayoutHistory, Past
 from aislewise.warehouse import DamagedWarehouse, StoreBaskets, store_baskets, take_in

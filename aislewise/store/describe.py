@@ -6,10 +6,10 @@ from difflib import get_close_matches
 from itertools import product
 from typing import Any
 
-from aislewise.affinity.settings import Rating
 from aislewise.documents import Document, validate
 from aislewise.errors import InputError, listing, suggest
 from aislewise.names import Names, folded
+from aislewise.settings.rules import Rating
 from aislewise.store.description import Store
 from aislewise.store.floor import Floor
 from aislewise.store.goods import FIXTURE_TYPES, PROMO, Goods

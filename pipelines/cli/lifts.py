@@ -10,9 +10,9 @@ from pipelines.cli.log_options import DateOrder, Decimal, Encoding
 from pipelines.cli.output import AsJson, cell_text, print_json, print_table
 
 if TYPE_CHECKING:
-    from aislewise.intake.settings import Formats
     from aislewise.lift import Change, Estimate, Lift, Panel, Pilot
     from aislewise.settings import LiftSettings
+    from aislewise.settings.intake import Formats
 
 STORES_SHOWN = 30
 Weeks = Annotated[

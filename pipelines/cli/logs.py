@@ -13,8 +13,11 @@ from pipelines.cli import log_output as shown
 from pipelines.cli.output import AsJson, cell_text, print_json, print_table
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from aislewise.intake.log import Log
     from aislewise.settings import Settings
+    from aislewise.settings.rules import Rating
 
 SHOWN_RULES = 100
 
@@ -33,7 +36,7 @@ def init(
     exclude: options.Exclude = None,
 ) -> None:
     """Make a workspace from your exports, ready for `run`."""
-    from aislewise.intake.new_workspace import make_workspace
+    from aislewise.setup.new_workspace import make_workspace
     from aislewise.store.goods_sheet import write_guessed_sheet
     from aislewise.store.starter import write_starter_plans
 
@@ -155,7 +158,7 @@ def rules(
         notes.append(f"{unknown['lines'].sum():,} lines have no {by} and are left out: {listing(unknown['product'])}.")
     if found.is_empty():
         notes.append(f"No rule passes. {why_no_rules(items, by, chosen.rules)}")
-    chart, found = read.chart(found, by), found.select("antecedent", "consequent", "support", "confidence", "lift")
+    chart, found = _chart(read, found, by), found.select("antecedent", "consequent", "support", "confidence", "lift")
     if as_json:
         shown.print_notes(notes, to_stderr=True)
         shown.print_doubts(read.doubts, to_stderr=True)
@@ -174,6 +177,23 @@ def rules(
         notes.append(f"The first {SHOWN_RULES} are shown. --json gives all.")
     shown.print_notes(notes)
     shown.print_doubts(read.doubts)
+
+
+def _chart(read: "Log", rules: "pl.DataFrame", level: str) -> list["Rating"]:
+    """Among subcategories and categories, the planner's ratings are on top."""
+    from aislewise.affinity.adjusted import adjusted_chart_of
+    from aislewise.affinity.chart import overlay, rate
+    from aislewise.affinity.rules import pair_rules
+
+    settings = read.export.settings.rules
+    is_adjusted = settings.method == "adjusted"
+    mined = adjusted_chart_of(read.items(level), level) if is_adjusted else rate(pair_rules(rules), settings)
+    if level == "product" or not settings.ratings:
+        return mined
+    from aislewise.demand import written_ratings
+
+    hierarchy = read.catalogue.hierarchy
+    return overlay(mined, written_ratings(hierarchy, "category" if level == "category" else "subcategory", settings))
 
 
 def _read(log: Path, products: list[Path], file: Path | None, settings: "Settings") -> "Log":

@@ -6,9 +6,9 @@ import pytest
 from aislewise.affinity.adjusted import _under_shuffling, adjusted_chart_of
 from aislewise.affinity.chart import rate
 from aislewise.affinity.rules import mine_rules, pair_rules
-from aislewise.affinity.settings import RuleSettings
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
+from aislewise.settings.rules import RuleSettings
 from benchmarks.affinity import shuffled
 from tests.builders import basket_frame
 

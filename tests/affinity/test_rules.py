@@ -10,11 +10,11 @@ from mlxtend.frequent_patterns import association_rules, fpgrowth
 
 from aislewise.affinity.chart import PairRule, overlay, planner_ratings, rate
 from aislewise.affinity.rules import RULE_SCHEMA, mine_rules, pair_rules, why_no_rules
-from aislewise.affinity.settings import RuleSettings
 from aislewise.affinity.thresholds import passing
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
 from aislewise.errors import InputError
+from aislewise.settings.rules import RuleSettings
 from tests.builders import basket_frame, random_baskets
 
 NAMES = list("abcdefgh")

@@ -1,6 +1,5 @@
 """The demo's mapping covers its data, and its floor holds what the mapping names."""
 
-
 import polars as pl
 import pytest
 

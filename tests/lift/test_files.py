@@ -7,10 +7,10 @@ import polars as pl
 import pytest
 
 from aislewise.errors import InputError
-from aislewise.intake.settings import Formats
 from aislewise.lift import Change, Panel, measure_lift
 from aislewise.lift.changes_file import read_changes
 from aislewise.lift.panel_file import read_panel
+from aislewise.settings.intake import Formats
 from tests.lift.chains import chain_sales, changes_of, day, planted
 
 HEADER = "store,date,sales\n"

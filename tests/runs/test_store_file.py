@@ -1,9 +1,9 @@
 import pytest
 
-from aislewise.affinity.settings import Rating, RuleSettings
 from aislewise.errors import InputError
 from aislewise.names import store_id, store_key
 from aislewise.runs.store_file import content_digest, read_store_file
+from aislewise.settings.rules import Rating, RuleSettings
 
 
 def test_a_store_overrides_its_plan_key_by_key_and_files_are_found_beside_who_names_them(tmp_path):

@@ -8,13 +8,13 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from aislewise.affinity.settings import Rating
 from aislewise.documents import validate
 from aislewise.errors import Refusal
 from aislewise.models import get_model
 from aislewise.models.store_data import StoreData
 from aislewise.search.budget import Budget
 from aislewise.settings import Money
+from aislewise.settings.rules import Rating
 from aislewise.store.describe import Sources, describe
 from aislewise.store.floor import Floor
 from aislewise.store.rules import broken_rules

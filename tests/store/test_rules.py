@@ -2,8 +2,8 @@
 
 import pytest
 
-from aislewise.affinity.settings import Rating
 from aislewise.errors import InputError, Refusal
+from aislewise.settings.rules import Rating
 from aislewise.store.rules import broken_rules, require_room
 from tests.store.shops import FIXTURES, edited, fixture, shop
 

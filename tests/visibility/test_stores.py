@@ -7,7 +7,6 @@ import numpy as np
 import polars as pl
 import pytest
 
-from aislewise.affinity.settings import RuleSettings
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand, written_ratings
 from aislewise.drawing.parts import Chart, Table, Text
@@ -19,6 +18,7 @@ from aislewise.models.store_data import StoreData
 from aislewise.models.visibility import MODEL
 from aislewise.models.visibility.groups import group_locations
 from aislewise.search.budget import Budget
+from aislewise.settings.rules import RuleSettings
 from aislewise.shoppers.walks import walks_of
 from aislewise.store.describe import Sources, describe
 from aislewise.store.floor import Floor

@@ -10,7 +10,7 @@ from aislewise.intake.roles.column import Column
 from aislewise.intake.roles.groups import Groups
 from aislewise.intake.roles.headings import FAINT, LIKELY
 from aislewise.intake.roles.sample import Sample
-from aislewise.intake.settings import Columns, Formats
+from aislewise.settings.intake import Columns, Formats
 from aislewise.tables.table import column_key
 
 MONEY = ("amount", "price", "total")

@@ -12,8 +12,8 @@ from aislewise.intake.roles.column import Column, kind_of
 from aislewise.intake.roles.groups import Groups
 from aislewise.intake.roles.headings import LIKELY, hint_of
 from aislewise.intake.roles.sample import Sample
-from aislewise.intake.settings import Columns
 from aislewise.intake.shapes.header import is_numbering, numbered
+from aislewise.settings.intake import Columns
 from aislewise.tables.sheet import Row, Sheet
 from aislewise.tables.table import column_key
 

@@ -13,12 +13,12 @@ from aislewise.intake.roles.assignment import Assignment
 from aislewise.intake.roles.column import Column
 from aislewise.intake.roles.headings import LIKELY, USUAL
 from aislewise.intake.roles.sample import Sample
-from aislewise.intake.settings import Columns, Shape
 from aislewise.intake.shapes import baskets, wide
 from aislewise.intake.shapes.guesses import as_guessed
 from aislewise.intake.shapes.header import header_of, numbered, telling_header
 from aislewise.intake.shapes.resplit import resplit
 from aislewise.settings import Settings
+from aislewise.settings.intake import Columns, Shape
 from aislewise.tables.sheet import Sheet
 from aislewise.tables.table import column_key, find_header
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from aislewise.intake.doubts import Choice, Doubt
 from aislewise.intake.roles.assignment import MONEY, Assignment
-from aislewise.intake.settings import Columns
+from aislewise.settings.intake import Columns
 
 
 def as_guessed(assigned: Callable[[Columns], Assignment], named: Columns, guessed: Columns | None) -> Assignment:

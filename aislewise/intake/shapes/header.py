@@ -5,7 +5,7 @@ from collections import Counter
 
 from aislewise.intake.roles.column import Column, kind_of
 from aislewise.intake.roles.headings import hint_of
-from aislewise.intake.settings import Columns, Formats
+from aislewise.settings.intake import Columns, Formats
 from aislewise.tables.sheet import Row, Sheet
 from aislewise.tables.table import TITLE_ROWS, column_key, find_header
 

@@ -6,7 +6,7 @@ from collections import Counter
 from functools import partial
 
 from aislewise.intake.item_lists import items_in, listing_in
-from aislewise.intake.settings import Formats
+from aislewise.settings.intake import Formats
 from aislewise.tables.sheet import Sheet
 from aislewise.tables.split import SplitSheet, text_of
 

@@ -8,8 +8,8 @@ from aislewise.intake.roles.assignment import ENOUGH_ROWS
 from aislewise.intake.roles.column import Column
 from aislewise.intake.roles.headings import USUAL
 from aislewise.intake.roles.sample import Sample
-from aislewise.intake.settings import Columns
 from aislewise.intake.values import NO, YES
+from aislewise.settings.intake import Columns
 from aislewise.tables.sheet import TOTALS
 from aislewise.tables.table import column_key
 

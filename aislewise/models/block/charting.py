@@ -6,12 +6,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from aislewise.affinity.chart import overlay
-from aislewise.affinity.settings import Rating
 from aislewise.baskets import Baskets
 from aislewise.demand import Demand
 from aislewise.models.block.problem import BlockProblem, Department, Places
 from aislewise.models.block.score import adjacent
 from aislewise.models.rel import indexed
+from aislewise.settings.rules import Rating
 
 TIE = "Parts of one department, which stand together in the plan"
 Members = dict[str, list[str]]

@@ -4,11 +4,11 @@ from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
-from aislewise.affinity.settings import Letter
 from aislewise.documents import Strict
 from aislewise.models.block.problem import Bay, Elasticity, ImpulseRate, Length, Place, Rows, Spending
 from aislewise.models.problem import Problem, require_distinct
 from aislewise.models.rel import Chart
+from aislewise.settings.rules import Letter
 
 
 class Entry(Strict):

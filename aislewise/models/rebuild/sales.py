@@ -6,7 +6,6 @@ import numpy as np
 from pydantic import RootModel
 
 from aislewise.affinity.chart import overlay
-from aislewise.affinity.settings import Rating
 from aislewise.arrays import Floats
 from aislewise.demand import Demand
 from aislewise.documents import Document, validate
@@ -16,6 +15,7 @@ from aislewise.models.rebuild.rules import WrittenKeys
 from aislewise.models.rel import Chart, indexed
 from aislewise.models.store_data import StoreData
 from aislewise.names import folded
+from aislewise.settings.rules import Rating
 
 
 class DepartmentSales:

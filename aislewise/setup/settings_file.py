@@ -5,8 +5,8 @@ from typing import Any
 import tomlkit
 
 from aislewise.intake.doubts import Doubt
-from aislewise.intake.survey import Survey
 from aislewise.settings import FORMAT
+from aislewise.setup.survey import Survey
 
 _TEMPLATE = """\
 # Settings for this workspace. A line that starts with # is a note or an example.

@@ -14,10 +14,10 @@ from aislewise.files import atomic, file_digest, write_text
 from aislewise.intake.catalogue import GROUPS, Catalogue, Exclusions, has_groups
 from aislewise.intake.log import placeholder_notes
 from aislewise.intake.products import read_products, write_products
-from aislewise.intake.questions import Ask, settled_survey
-from aislewise.intake.settings_file import settings_text
-from aislewise.intake.survey import Survey
 from aislewise.settings import Settings
+from aislewise.setup.questions import Ask, settled_survey
+from aislewise.setup.settings_file import settings_text
+from aislewise.setup.survey import Survey
 from aislewise.warehouse.inbox import list_inbox
 from aislewise.workspace import Workspace
 

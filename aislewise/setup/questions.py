@@ -6,8 +6,8 @@ from pathlib import Path
 import polars as pl
 
 from aislewise.intake.doubts import Choice, Doubt
-from aislewise.intake.survey import Survey
 from aislewise.settings import Settings
+from aislewise.setup.survey import Survey
 
 Ask = Callable[[Doubt], Choice | None]
 """Gives the user's choice, or None to leave the doubt open."""

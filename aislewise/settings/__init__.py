@@ -7,10 +7,10 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
-from aislewise.affinity.settings import RuleSettings
 from aislewise.documents import Strict, read_toml, validate
 from aislewise.errors import suggest
-from aislewise.intake.settings import Columns, Formats, IntakeSettings
+from aislewise.settings.intake import Columns, Formats, IntakeSettings
+from aislewise.settings.rules import RuleSettings
 
 FORMAT = 1
 WEEKS_A_YEAR = 365.25 / 7

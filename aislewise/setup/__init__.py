@@ -1,0 +1,1 @@
+"""Making a new workspace from exports."""
