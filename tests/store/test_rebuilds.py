@@ -164,7 +164,7 @@ def test_the_goods_fill_in_what_the_table_leaves_out(name):
     fruit, bread = problem.departments[:2]
     assert (getattr(fruit, key), getattr(bread, key), bread.min_area) == (derived, written, 7)
     assert fruit.min_area == pytest.approx(0.95 * polygons_of(get_model(name).current(problem))["Fruit"].area)
-    assert name == "aisles" or fruit.elasticity == 0.3
+    assert name == "aisles" or (fruit.elasticity, problem.departments[2].impulse_rank) == (0.3, 3)
 
 
 def test_goods_for_the_wall_alone_stay_in_the_ring_or_are_refused():

@@ -21,8 +21,8 @@ from aislewise.models.store_data import StoreData
 
 ELASTICITY = 0.18
 """Of a department with no goods: the middle of the range that Yapicioglu quotes for moderately responsive goods."""
-RANK_STEPS = (0.3, 0.1)
-"""The least unplanned shares of impulse ranks 1 and 2."""
+RANK_STEPS = (0.35, 0.25)
+"""The least unplanned shares of impulse ranks 1 and 2. Goods of which nothing is known lose nothing to a zone."""
 CONTACT = 0.02
 """The default ``min_contact`` of a store, as a share of the side of a square with its area."""
 
