@@ -1,19 +1,33 @@
-"""Running the statements in sql/, on one in-memory DuckDB for each process."""
+"""Running the statements in sql/, on one in-memory DuckDB for each process. Values are bound as parameters."""
 
 import os
+import tempfile
 from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
+from uuid import uuid4
 
 import polars as pl
 from numpy.typing import NDArray
 
-from sql import statement
+from aislewise.machine import cores
 
 if TYPE_CHECKING:
     import duckdb
 
 Columns = dict[str, NDArray[Any]]
+
+MOST_THREADS, MEGABYTES_A_THREAD = 8, 512
+"""Each thread groups into a table of its own, so the memory that a statement needs grows with the threads."""
+
+
+@cache
+def statement(name: str) -> str:
+    """The text of ``<name>.sql``. A wheel has sql/ inside this package, and a checkout has it alongside."""
+    package = Path(__file__).parent
+    folder = package / "sql" if (package / "sql").is_dir() else package.with_name("sql")
+    return (folder / f"{name}.sql").read_text(encoding="utf-8")
 
 
 @cache
@@ -21,7 +35,16 @@ def _database(process: int) -> "duckdb.DuckDBPyConnection":
     """Opening one takes longer than most statements. A forked process needs its own."""
     import duckdb
 
-    return duckdb.connect(config={"memory_limit": "1GB", "temp_directory": "", "autoinstall_known_extensions": False})
+    threads = min(cores(), MOST_THREADS)
+    return duckdb.connect(
+        config={
+            "threads": threads,
+            "memory_limit": f"{max(1024, threads * MEGABYTES_A_THREAD)}MB",
+            # DuckDB makes the folder only if it spills.
+            "temp_directory": str(Path(tempfile.gettempdir()) / f"aislewise-spill-{uuid4().hex}"),
+            "autoinstall_known_extensions": False,
+        }
+    )
 
 
 def query(name: str, **parameters: Any) -> pl.DataFrame:

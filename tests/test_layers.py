@@ -10,7 +10,7 @@ from aislewise.models import MODELS
 ROOT = Path(__file__).parent.parent
 # Each may import only those before it.
 LAYERS = """
-    sql errors names arrays files database tables spreadsheets documents matrix drawing search
+    errors names arrays files machine database tables spreadsheets documents matrix drawing search
     settings workspace intake baskets affinity traffic demand warehouse lift
     store shoppers pictures money models evidence runs report setup demo assets pipelines
 """.split()  # noqa: SIM905
@@ -24,9 +24,7 @@ def module_of(path):
 def imports():
     """What each of our modules imports, ours or not."""
     paths = {
-        module_of(path): path
-        for top in ("sql", "aislewise", "assets", "pipelines")
-        for path in (ROOT / top).rglob("*.py")
+        module_of(path): path for top in ("aislewise", "assets", "pipelines") for path in (ROOT / top).rglob("*.py")
     }
     found = {module: set() for module in paths}
     for module, path in paths.items():
@@ -54,7 +52,7 @@ def test_there_are_no_circles():
 
 
 def test_the_library_never_imports_dagster():
-    library = [module for module in imports() if module.startswith(("aislewise", "sql"))]
+    library = [module for module in imports() if module.startswith("aislewise")]
     assert library and not [name for module in library for name in imports()[module] if name.startswith("dagster")]
 
 

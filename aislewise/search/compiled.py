@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import config, njit
 from numba.extending import register_jitable
+
+from aislewise.machine import private_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -19,12 +21,12 @@ _FAST: dict[str, Any] = LEAN | {"fastmath": {"reassoc", "contract", "nsz", "arcp
 
 def kernel(function: F) -> F:
     """A kernel that Python calls, and which may make arrays."""
-    return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))
+    return _compiled(function, {"error_model": "numpy"})
 
 
 def lean_kernel(function: F) -> F:
     """A `kernel` that cannot make arrays."""
-    return cast(F, njit(cache=True, nogil=True, **LEAN)(function))
+    return _compiled(function, LEAN)
 
 
 def inner(function: F) -> F:
@@ -39,9 +41,19 @@ def inlined_exactly(function: F) -> F:
 
 def fast_kernel(function: F) -> F:
     """A `lean_kernel` whose sums may be reordered into vector instructions."""
-    return cast(F, njit(cache=True, nogil=True, **_FAST)(function))
+    return _compiled(function, _FAST)
 
 
 def inlined(function: F) -> F:
     """A part of a `fast_kernel`, compiled only into its callers so that the first compilation is short."""
     return cast(F, register_jitable(forceinline=True, **_FAST)(function))
+
+
+def _compiled(function: F, options: dict[str, Any]) -> F:
+    """numba caches beside the source or in the user's home. Where it can write to neither, a temporary folder does."""
+    try:
+        return cast(F, njit(cache=True, nogil=True, **options)(function))
+    except RuntimeError:
+        folder = private_folder("kernels")
+        vars(config)["CACHE_DIR"] = str(folder or "")
+        return cast(F, njit(cache=folder is not None, nogil=True, **options)(function))
