@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
 from typing import TYPE_CHECKING
 
 import dagster as dg
@@ -13,6 +12,7 @@ from aislewise.names import store_id
 from aislewise.runs.inputs import Night
 from aislewise.runs.store_run import StoreRun
 from aislewise.workspace import Workspace
+from assets.tags import PARTITION_TAG, WORKSPACE_TAG, as_of_in
 
 # Dagster reads an asset's return annotation, and takes the subscripted form for a value to store.
 if TYPE_CHECKING:
@@ -23,17 +23,6 @@ else:
 STORES = dg.DynamicPartitionsDefinition(name="stores")
 """By store alone: by store and day, 1,000 stores would pass Dagster's advised 100,000 partitions in 100 days."""
 
-AS_OF_TAG = "aislewise/as_of"
-PARTITION_TAG = "dagster/partition"
-
-
-def as_of_in(run: dg.DagsterRun) -> date | None:
-    try:
-        return date.fromisoformat(run.tags[AS_OF_TAG].strip()) if run.tags.get(AS_OF_TAG) else None
-    except ValueError:
-        cause = f"{run.tags[AS_OF_TAG]!r} is not a date"
-        raise InputError(cause, place=f"run tag {AS_OF_TAG}", remedy="Write it as YYYY-MM-DD") from None
-
 
 @dg.resource(config_schema={"folder": str}, description="The workspace, as of the run's date.")
 def night_resource(context: dg.InitResourceContext) -> Iterator[Night]:
@@ -41,6 +30,8 @@ def night_resource(context: dg.InitResourceContext) -> Iterator[Night]:
     assert context.run is not None
     with plain_failures():
         night = Night(Workspace.open(context.resource_config["folder"]), as_of_in(context.run))
+    if context.instance and WORKSPACE_TAG not in context.run.tags:
+        context.instance.add_run_tags(context.run.run_id, {WORKSPACE_TAG: str(night.workspace.root)})
     alive = night.workspace.lock(f"runs/{context.run.run_id}")
     with locked(alive):
         try:

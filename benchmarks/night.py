@@ -95,21 +95,10 @@ def registered(folder: Path, stores: int) -> None:
             definitions.resolve_sensor_def(name).evaluate_tick(
                 dg.build_sensor_context(instance, definitions=definitions)
             )
-    sensor = definitions.resolve_sensor_def("due_stores")
-    intake = definitions.resolve_job_def("intake").execute_in_process(instance=instance)
-    # With an instance that is not the workspace's own, the sensor asks for each store's run, as on a cluster.
-    other = dg.DagsterInstance.ephemeral()
-    other.add_dynamic_partitions("stores", chain.store_ids)
-    context = dg.build_run_status_sensor_context(
-        "due_stores", intake.get_run_success_event(), other, intake.dagster_run
-    )
+    definitions.resolve_job_def("intake").execute_in_process(instance=instance)
     with timed("the sensor due_stores"):
-        requests = sensor(context).run_requests
-        repository = definitions.get_repository_def()
-        for request in requests:
-            request.with_resolved_tags_and_config(
-                repository.get_job("refresh_store"), [], dynamic_partitions_store=instance
-            )
+        context = dg.build_sensor_context(definitions=definitions, instance_ref=instance.get_ref())
+        requests = definitions.resolve_sensor_def("due_stores").evaluate_tick(context).run_requests
     print(f"  it asks for {len(requests):,} runs")
     with timed("the chain's page"):
         write_chain_report(workspace)
@@ -122,14 +111,10 @@ def registered(folder: Path, stores: int) -> None:
 def daemon(folder: Path, stores: int) -> None:
     """The demo's night as the schedule runs it: through the sensors and the queue."""
     workspace = build_demo(folder / "demo")
-    selector = {"repositoryName": "__repository__", "repositoryLocationName": "aislewise", "jobName": "intake"}
-    with dagster_ui(workspace) as dagster:
-        time.sleep(20)  # a sensor sees only the runs that end after its first tick
-        with timed("the demo's night"):
-            launch = "mutation($p: ExecutionParams!) { launchRun(executionParams: $p) { __typename } }"
-            dagster.ask(launch, p={"selector": selector})
-            for store in workspace.settings.intake.stores:
-                wait_for(History(workspace, store).latest, f"store {store}", 900)
+    with dagster_ui(workspace) as dagster, timed("the demo's night"):
+        dagster.launch("intake")
+        for store in workspace.settings.intake.stores:
+            wait_for(History(workspace, store).latest, f"store {store}", 900)
 
 
 def start(folder: Path, stores: int) -> None:

@@ -11,8 +11,8 @@ storage:
       env: AISLEWISE_POSTGRES_URL
 
 run_launcher:
-  module: dagster_celery.launcher
-  class: CeleryRunLauncher
+  module: pipelines.cluster_launcher
+  class: ClusterRunLauncher
   config:
     broker:
       env: AISLEWISE_REDIS_URL

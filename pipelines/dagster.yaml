@@ -4,6 +4,11 @@ telemetry:
 nux:
   enabled: false  # the first-visit dialog, which offers to send an email address to Dagster
 
+# Stores run in workers that live through many runs.
+run_launcher:
+  module: pipelines.launcher
+  class: WarmRunLauncher
+
 concurrency:
   runs:
     max_concurrent_runs: 2  # one store a core

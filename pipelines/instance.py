@@ -1,21 +1,23 @@
-"""A workspace's Dagster instance: its settings, its lasting history, and the runs that died without a word."""
+"""A workspace's Dagster instance: its settings and its lasting history."""
 
 import os
 import re
 import shutil
-import time
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 
 import dagster as dg
 
 from aislewise.errors import InputError
-from aislewise.files import is_locked, locked, write_text
+from aislewise.files import locked, write_text
+from aislewise.machine import cores
 from aislewise.workspace import Workspace
 
 WORKSPACE_VARIABLE = "AISLEWISE_WORKSPACE"
 POSTGRES_VARIABLE = "AISLEWISE_POSTGRES_URL"
-SECONDS_TO_START = 600
+_WARM_LAUNCHER = "run_launcher:\n  module: pipelines.launcher\n  class: WarmRunLauncher\n"
+_CELERY_LAUNCHER = r"module: dagster_celery\.launcher(\s+)class: CeleryRunLauncher"
 
 
 def home(workspace: Workspace) -> Path:
@@ -45,6 +47,7 @@ def open_instance(workspace: Workspace) -> dg.DagsterInstance:
     with locked(workspace.lock("dagster")):
         if not settings.exists():
             write_dagster_settings(workspace)
+        _edit(settings, _with_own_launcher)
         if unfinished.exists() or not (home(workspace) / "history").exists():
             unfinished.touch()
             for folder in ("history", "schedules"):
@@ -62,25 +65,25 @@ def open_instance(workspace: Workspace) -> dg.DagsterInstance:
         return instance
 
 
-def runs_on_this_machine(instance: dg.DagsterInstance, workspace: Workspace) -> bool:
-    """False on a cluster, and in a Dagster deployment that is not the workspace's own."""
-    is_own = Path(instance.root_directory).resolve() == home(workspace)
-    return is_own and isinstance(instance.run_launcher, dg.DefaultRunLauncher)
+def limit_parallel_runs(workspace: Workspace) -> None:
+    """On one machine, gives the run queue the limit that ``schedule.parallel_stores`` sets, if it sets one."""
+
+    def limited(text: str) -> str:
+        most = workspace.settings.schedule.parallel_stores
+        is_local = "WarmRunLauncher" in text
+        return re.sub(r"(max_concurrent_runs: *)-?\d+", rf"\g<1>{most}", text) if most and is_local else text
+
+    _edit(home(workspace) / "dagster.yaml", limited)
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _with_own_launcher(text: str) -> str:
+    """Settings that an earlier release wrote name no launcher, or Celery's. The user's edits stay."""
+    if not re.search(r"^[\"']?run_launcher\b", text, re.MULTILINE):
+        return f"{text.rstrip()}\n\n{_WARM_LAUNCHER}"
+    return re.sub(_CELERY_LAUNCHER, r"module: pipelines.cluster_launcher\1class: ClusterRunLauncher", text)
 
 
-def fail_killed_runs(instance: dg.DagsterInstance, workspace: Workspace) -> list[str]:
-    """Marks runs whose process is gone as failed, which frees their place in the queue and has them retried."""
-    killed = []
-    for record in instance.get_run_records(dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTED])):
-        run = record.dagster_run
-        alive = workspace.lock(f"runs/{run.run_id}")
-        never_started = time.time() - (record.start_time or time.time()) > SECONDS_TO_START
-        if (not is_locked(alive) and alive.exists()) if alive.exists() else never_started:
-            instance.report_run_failed(run, "The run's process was killed.")
-            alive.unlink(missing_ok=True)
-            killed.append(run.run_id)
-    return killed
+def _edit(path: Path, change: Callable[[str], str]) -> None:
+    text = path.read_text(encoding="utf-8")
+    if (changed := change(text)) != text:
+        write_text(path, changed)

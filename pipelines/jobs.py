@@ -1,6 +1,8 @@
 """A night is three jobs: take in the inbox, refresh each store that is due, write the chain's page."""
 
+from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import dagster as dg
@@ -8,6 +10,13 @@ import dagster as dg
 from assets.chain import CHAIN_INPUTS
 from assets.lift import daily_sales, measured_lift, pilot_plan
 from assets.reports import chain_report
+from assets.tags import WORKSPACE_TAG
+
+INTAKE, REFRESH_STORE, REPORT_CHAIN = "intake", "refresh_store", "report_chain"
+REFRESH_DUE_STORES = "refresh_due_stores"
+NAMES = (INTAKE, REFRESH_STORE, REPORT_CHAIN, REFRESH_DUE_STORES)
+
+_BEFORE_STORES, _AFTER_STORES = [*CHAIN_INPUTS, daily_sales, measured_lift], [pilot_plan, chain_report]
 
 
 def console_from(level: str) -> dict[str, Any]:
@@ -15,14 +24,36 @@ def console_from(level: str) -> dict[str, Any]:
     return {"loggers": {"console": {"config": {"log_level": level}}}}
 
 
-_job = partial(dg.define_asset_job, config=console_from("WARNING"), run_tags={"dagster/retry_strategy": "ALL_STEPS"})
+@dg.op(required_resource_keys={"night"})
+def count_due_stores(context: dg.OpExecutionContext) -> None:
+    context.log.info(f"Stores that are due: {len(context.resources.night.due()):,}.")
 
-_BEFORE_STORES, _AFTER_STORES = [*CHAIN_INPUTS, daily_sales, measured_lift], [pilot_plan, chain_report]
 
-intake = _job("intake", _BEFORE_STORES, description="Takes in new exports. The stores that are due follow.")
-refresh_store = _job(
-    "refresh_store",
-    dg.AssetSelection.all() - dg.AssetSelection.assets(*_BEFORE_STORES, *_AFTER_STORES),
-    description="One store, from baskets to its report. For a past date, add the tag aislewise/as_of.",
-)
-report_chain = _job("report_chain", _AFTER_STORES, description="Writes the chain's page.")
+def jobs_for(folder: Path, assets: Sequence[Any]) -> dict[str, Any]:
+    """By name. Their runs carry the workspace's folder as a tag, which tells them from a deployment's other runs."""
+    options: dict[str, Any] = {
+        "config": console_from("WARNING"),
+        "run_tags": {"dagster/retry_strategy": "ALL_STEPS", WORKSPACE_TAG: str(folder)},
+        # A process for each step would cost seconds a step. Stores are what runs in parallel.
+        "executor_def": dg.in_process_executor,
+    }
+
+    @dg.job(name=REFRESH_DUE_STORES, **options)
+    def without_intake() -> None:
+        """Starts a night without reading the inbox: the sensor due_stores follows it, as it follows an intake."""
+        count_due_stores()
+
+    # Named one by one, since "all assets" would take in those of a project that merges these definitions.
+    by_store = [asset for asset in assets if isinstance(asset, dg.AssetsDefinition) and asset.partitions_def]
+    job = partial(dg.define_asset_job, **options)
+    jobs = [
+        job(name=INTAKE, selection=_BEFORE_STORES, description="Takes in new exports. The stores that are due follow."),
+        job(
+            name=REFRESH_STORE,
+            selection=by_store,
+            description="One store, from baskets to its report. For a past date, add the tag aislewise/as_of.",
+        ),
+        job(name=REPORT_CHAIN, selection=_AFTER_STORES, description="Writes the chain's page."),
+        without_intake,
+    ]
+    return dict(zip(NAMES, jobs, strict=True))

@@ -1,4 +1,4 @@
-"""Running the Dagster jobs without the daemon: for the command line, and for many stores on one machine."""
+"""Running the Dagster jobs without the daemon, for the command line."""
 
 import multiprocessing
 import os
@@ -16,15 +16,19 @@ from pathlib import Path
 import dagster as dg
 from sqlalchemy.exc import DBAPIError
 
+from aislewise.machine import cores
 from aislewise.names import store_key
 from aislewise.runs.inputs import Night
 from aislewise.runs.records import Failure, History
 from aislewise.workspace import Workspace
-from assets.resources import AS_OF_TAG, STORES
+from assets.resources import STORES
+from assets.tags import AS_OF_TAG, BY_COMMAND_TAG
 from pipelines import jobs
 from pipelines.graph import definitions_for
-from pipelines.instance import cores, fail_killed_runs, open_instance
-from pipelines.sensors import BY_COMMAND_TAG, unregistered
+from pipelines.instance import open_instance
+from pipelines.launcher import ONE_THREAD
+from pipelines.own_runs import fail_killed_runs
+from pipelines.sensors import unregistered
 
 _QUIET = jobs.console_from("CRITICAL")
 _KILLED = Failure(reason="Its process was killed, perhaps for want of memory.")
@@ -47,7 +51,7 @@ class Runner:
     def take_in(self) -> Outcome:
         instance = _session(self.folder)[0]
         fail_killed_runs(instance, Workspace(self.folder))
-        outcome = self._execute(jobs.intake.name)
+        outcome = self._execute(jobs.INTAKE)
         if not outcome.failure:
             instance.add_dynamic_partitions(str(STORES.name), unregistered(Night(Workspace(self.folder)), instance))
         return outcome
@@ -77,16 +81,14 @@ class Runner:
         fail_killed_runs(_session(self.folder)[0], workspace)
 
     def refresh_one(self, store: str) -> Outcome:
-        return self._execute(jobs.refresh_store.name, store)
+        return self._execute(jobs.REFRESH_STORE, store)
 
     def report_chain(self) -> Outcome:
-        return self._execute(jobs.report_chain.name)
+        return self._execute(jobs.REPORT_CHAIN)
 
     def _in_workers(self, stores: list[str], workers: int) -> Iterator[Outcome]:
         """The outcomes of those that end before a worker dies."""
-        # Stores are what runs in parallel; threads inside each worker would only get in one another's way.
-        for variable in ("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
-            os.environ.setdefault(variable, "1")
+        os.environ |= ONE_THREAD | os.environ
         with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker) as pool:
             try:
                 for future in as_completed([pool.submit(self.refresh_one, store) for store in stores]):

@@ -1,15 +1,15 @@
 """The nightly schedule."""
 
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 
 from aislewise.settings import Settings
 from aislewise.workspace import Workspace
-from pipelines.jobs import intake
 
 
-def nightly_schedule(folder: Path) -> dg.ScheduleDefinition:
+def nightly_schedule(folder: Path, intake: Any) -> dg.ScheduleDefinition:
     workspace = Workspace(folder)
     settings = workspace.settings if workspace.settings_file.exists() else Settings()
     return dg.ScheduleDefinition(

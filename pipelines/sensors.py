@@ -1,72 +1,103 @@
 """What follows the intake, and the housekeeping between nights."""
 
+from contextlib import suppress
+from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 
 from aislewise.names import store_key
 from aislewise.runs.inputs import Night
 from aislewise.workspace import Workspace
-from assets.resources import AS_OF_TAG, STORES, as_of_in
-from pipelines import jobs
-from pipelines.batch import refresh_due_stores
-from pipelines.instance import fail_killed_runs, runs_on_this_machine
+from assets.resources import STORES
+from assets.tags import AS_OF_TAG, BY_COMMAND_TAG, NIGHT_TAG, PARTITION_TAG, as_of_in
+from pipelines.jobs import INTAKE, REFRESH_DUE_STORES, REFRESH_STORE, REPORT_CHAIN
+from pipelines.own_runs import FINISHED, UNFINISHED, fail_killed_runs, own
 
 _ON = dg.DefaultSensorStatus.RUNNING
 _STATUS = dg.DagsterRunStatus
-_WAITING_OR_RUNNING = [_STATUS.QUEUED, _STATUS.STARTING, _STATUS.STARTED]
-BY_COMMAND_TAG = "aislewise/command"
-"""On the runs of `aislewise run`, which sees its own night through."""
 
 
 def unregistered(night: Night, instance: dg.DagsterInstance) -> list[str]:
     return sorted(set(map(store_key, night.held.stores)) - set(instance.get_dynamic_partitions(str(STORES.name))))
 
 
-def sensors_for(folder: Path) -> list[dg.SensorDefinition]:
+def sensors_for(folder: Path, jobs: dict[str, Any]) -> list[dg.SensorDefinition]:
     @dg.sensor(default_status=_ON, minimum_interval_seconds=60)
     def new_stores(context: dg.SensorEvaluationContext) -> dg.SensorResult:
         """Registers each store that the warehouse holds as a partition."""
-        new = unregistered(Night(Workspace.open(folder)), context.instance)
-        return dg.SensorResult(dynamic_partitions_requests=[STORES.build_add_request(new)] if new else [])
+        return dg.SensorResult(dynamic_partitions_requests=_registration(Workspace.open(folder), context.instance))
 
-    @dg.run_status_sensor(
-        run_status=_STATUS.SUCCESS,
-        monitored_jobs=[jobs.intake],
-        request_jobs=[jobs.refresh_store, refresh_due_stores],
-        default_status=_ON,
-        minimum_interval_seconds=5,
-    )
-    def due_stores(context: dg.RunStatusSensorContext) -> dg.SensorResult:
+    # Not a run status sensor: that moves its cursor on even when it raises, and the night would be lost.
+    @dg.sensor(job=jobs[REFRESH_STORE], default_status=_ON, minimum_interval_seconds=5)
+    def due_stores(context: dg.SensorEvaluationContext) -> dg.SensorResult:
         """After an intake, runs the stores whose data in the window, plan, settings or method changed."""
-        intake = context.dagster_run
-        if BY_COMMAND_TAG in intake.tags:
-            return dg.SensorResult(skip_reason="`aislewise run` refreshes its own stores.")
-        night = Night(Workspace.open(folder), as_of_in(intake))
-        new = unregistered(night, context.instance)
-        tags = {AS_OF_TAG: str(night.as_of)} if night.as_of else {}
-        keys = list(map(store_key, night.due()))
-        if len(keys) > 1 and runs_on_this_machine(context.instance, night.workspace):
-            requests = [dg.RunRequest(intake.run_id, job_name=refresh_due_stores.name, tags=tags)]
-        else:
-            job = jobs.refresh_store.name
-            requests = [dg.RunRequest(f"{intake.run_id}/{k}", job_name=job, partition_key=k, tags=tags) for k in keys]
-        return dg.SensorResult(requests, dynamic_partitions_requests=[STORES.build_add_request(new)] if new else [])
+        workspace, instance = Workspace.open(folder), context.instance
+        ended = [
+            record
+            for job in (INTAKE, REFRESH_DUE_STORES)
+            for record in _ended_since(context, workspace, _STATUS.SUCCESS, job)
+        ]
+        if not ended:
+            return dg.SensorResult(skip_reason="No intake has ended since the last look.")
+        runs = (record.dagster_run for record in sorted(ended, key=_end))
+        by_date = {as_of_in(run): run for run in runs if BY_COMMAND_TAG not in run.tags}
+        return dg.SensorResult(
+            [request for run in by_date.values() for request in _requests(workspace, instance, run)],
+            cursor=repr(max(map(_end, ended))),
+            dynamic_partitions_requests=_registration(workspace, instance),
+        )
 
-    @dg.sensor(job=jobs.report_chain, default_status=_ON, minimum_interval_seconds=10)
+    @dg.sensor(job=jobs[REPORT_CHAIN], default_status=_ON, minimum_interval_seconds=10)
     def finished_runs(context: dg.SensorEvaluationContext) -> dg.SensorResult:
         """Fails runs that were killed. Once nothing is left to run, after a night or a backfill, reports the chain."""
-        instance = context.instance
-        fail_killed_runs(instance, Workspace.open(folder))
-        if instance.get_run_ids(dg.RunsFilter(statuses=_WAITING_OR_RUNNING), limit=1):
+        workspace, instance = Workspace.open(folder), context.instance
+        fail_killed_runs(instance, workspace)
+        if instance.get_run_ids(own(workspace, statuses=UNFINISHED), limit=1):
             return dg.SensorResult(skip_reason="Runs are still going.")
-        ended = dg.RunsFilter(statuses=[_STATUS.SUCCESS, _STATUS.FAILURE, _STATUS.CANCELED])
-        records = instance.get_run_records(ended, limit=10, order_by="update_timestamp")
-        reports = [record for record in records if record.dagster_run.job_name == jobs.report_chain.name]
-        reported = max((record.start_time or 0 for record in reports), default=0)
-        news = [record for record in records if record not in reports and (record.end_time or 0) > reported]
+        records = instance.get_run_records(own(workspace, statuses=FINISHED), limit=10, order_by="update_timestamp")
+        reports = [record for record in records if record.dagster_run.job_name == REPORT_CHAIN]
+        reported = max((record.start_time or _end(record) for record in reports), default=0)
+        news = [record for record in records if record not in reports and _end(record) > reported]
         if not news:
             return dg.SensorResult(skip_reason="The chain's page is up to date.")
         return dg.SensorResult(run_requests=[dg.RunRequest(news[0].dagster_run.run_id)])
 
     return [new_stores, due_stores, finished_runs]
+
+
+def _registration(workspace: Workspace, instance: dg.DagsterInstance) -> list[dg.AddDynamicPartitionsRequest]:
+    new = unregistered(Night(workspace), instance)
+    return [STORES.build_add_request(new)] if new else []
+
+
+def _requests(workspace: Workspace, instance: dg.DagsterInstance, intake: dg.DagsterRun) -> list[dg.RunRequest]:
+    """A store that is already in the queue will read what this intake brought, and needs no second run."""
+    night = Night(workspace, as_of_in(intake))
+    dated = {AS_OF_TAG: str(night.as_of)} if night.as_of else {}
+    queue = instance.get_runs(own(workspace, job_name=REFRESH_STORE, statuses=[_STATUS.QUEUED]))
+    whole = (run for run in queue if not (run.asset_selection or (run.step_keys_to_execute and run.parent_run_id)))
+    queued = {run.tags.get(PARTITION_TAG) for run in whole if run.tags.get(AS_OF_TAG) == dated.get(AS_OF_TAG)}
+    return [
+        dg.RunRequest(f"{intake.run_id}/{key}", partition_key=key, tags={NIGHT_TAG: intake.run_id, **dated})
+        for key in map(store_key, night.due())
+        if key not in queued
+    ]
+
+
+def _ended_since(
+    context: dg.SensorEvaluationContext, workspace: Workspace, status: dg.DagsterRunStatus, job: str | None = None
+) -> list[dg.RunRecord]:
+    """The workspace's runs that ended after the time in the sensor's cursor."""
+    since = 0.0
+    with suppress(ValueError):  # the cursor that an earlier release left
+        since = float(context.cursor or 0)
+    # A database may keep the time of an update to the second only.
+    after = datetime.fromtimestamp(max(0, since - 2), UTC)
+    records = context.instance.get_run_records(own(workspace, job_name=job, statuses=[status], updated_after=after))
+    return [record for record in records if _end(record) > since]
+
+
+def _end(record: dg.RunRecord) -> float:
+    return record.end_time or 0.0

@@ -12,12 +12,12 @@ from contextlib import suppress
 from aislewise.errors import InputError
 from aislewise.files import is_locked, locked, write_text
 from aislewise.workspace import Workspace
-from pipelines.instance import home, open_instance
+from pipelines.instance import home, limit_parallel_runs, open_instance
+from pipelines.tethered import SECONDS_TO_STOP, kill_with_children
 
 _CODE_LOCATION = (
-    "load_from:\n  - python_module:\n      module_name: pipelines.definitions\n      location_name: aislewise\n"
+    "load_from:\n  - python_module:\n      module_name: pipelines.standalone\n      location_name: aislewise\n"
 )
-SECONDS_TO_STOP = 10
 
 
 def serve_ui(workspace: Workspace, host: str, port: int) -> int:
@@ -31,6 +31,7 @@ def serve_ui(workspace: Workspace, host: str, port: int) -> int:
         cause = f"cannot listen on {host}, port {port} ({os.strerror(abs(error.errno or 0))})"
         raise InputError(cause, remedy="Choose another with --port") from None
     open_instance(workspace).dispose()
+    limit_parallel_runs(workspace)
     write_text(home(workspace) / "workspace.yaml", _CODE_LOCATION)
     shared = ["--workspace", "workspace.yaml", "--log-level", "warning", "--code-server-log-level", "warning"]
     commands = [["dagster-webserver", "--host", host, "--port", str(port)], ["dagster-daemon", "run"]]
@@ -81,5 +82,6 @@ def _supervise(workspace: Workspace, commands: list[list[str]]) -> int:
         for child in children:
             with suppress(subprocess.TimeoutExpired):
                 child.wait(SECONDS_TO_STOP)
-            with suppress(ProcessLookupError):
-                os.killpg(child.pid, signal.SIGKILL)
+            # Windows soon gives a dead process's id to another. A group's id stays taken while it has members.
+            if hasattr(os, "killpg") or child.poll() is None:
+                kill_with_children(child.pid)

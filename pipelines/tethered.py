@@ -2,20 +2,34 @@
 
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from importlib.metadata import entry_points
 
-from pipelines.services import SECONDS_TO_STOP
+SECONDS_TO_STOP = 10
+
+
+def kill_with_children(process: int) -> None:
+    """``process`` leads a process group. Windows has none, and knows a process's children instead."""
+    with suppress(ProcessLookupError, PermissionError):
+        if hasattr(os, "killpg"):
+            os.killpg(process, signal.SIGKILL)
+        else:
+            subprocess.run(["taskkill", "/T", "/F", "/PID", str(process)], capture_output=True, check=False)
 
 
 def _stop_when_input_closes() -> None:
     while os.read(0, 1):
         pass
-    os.killpg(0, signal.SIGINT)
+    if hasattr(os, "killpg"):
+        os.killpg(0, signal.SIGINT)
+    else:
+        signal.raise_signal(signal.SIGINT)
     time.sleep(SECONDS_TO_STOP)
-    os.killpg(0, signal.SIGKILL)
+    kill_with_children(os.getpid())
 
 
 if __name__ == "__main__":

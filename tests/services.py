@@ -91,6 +91,16 @@ class Dagster:
         assert "backfillId" in answer, answer
         return answer["backfillId"]
 
+    def launch(self, job):
+        selector = {"repositoryName": "__repository__", "repositoryLocationName": "aislewise", "jobName": job}
+        query = "mutation($p: ExecutionParams!) { launchRun(executionParams: $p) { __typename } }"
+        assert self.ask(query, p={"selector": selector})["launchRun"]["__typename"] == "LaunchRunSuccess"
+
+    def status(self, run):
+        return self.ask("query($id: ID!) { runOrError(runId: $id) { ... on Run { status } } }", id=run["id"])[
+            "runOrError"
+        ]["status"]
+
     def succeeded(self, job, **tags):
         return {run["tags"].get("dagster/partition") for run in self.runs(job, **tags) if run["status"] == "SUCCESS"}
 

@@ -1,5 +1,6 @@
 """``ui``, ``cluster`` and ``worker``: Dagster on one machine or many."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -33,7 +34,7 @@ def cluster(folder: Folder = Path()) -> None:
     if not (find_spec("dagster_celery") and find_spec("dagster_postgres") and find_spec("redis")):
         raise InputError("the extra `cluster` is not installed", remedy='In the checkout: pip install ".[cluster]"')
     path = home(workspace) / "dagster.yaml"
-    if path.exists() and "CeleryRunLauncher" in path.read_text(encoding="utf-8"):
+    if path.exists() and re.search("(Celery|Cluster)RunLauncher", path.read_text(encoding="utf-8")):
         return print(f"{path} already names the Celery run launcher.")
     if path.exists():
         print(f"The settings for one machine are kept as {path.replace(path.with_name('local.yaml'))}.")
@@ -50,8 +51,8 @@ def worker(
     name: Annotated[str, typer.Option(help="Needed for a second worker on one machine.")] = "aislewise@%h",
 ) -> None:
     """Run the stores that a cluster's daemon hands out, until stopped."""
+    from aislewise.machine import cores
     from aislewise.workspace import Workspace
-    from pipelines.instance import cores
     from pipelines.services import serve_worker
 
     serve_worker(Workspace.open(folder), slots or cores(), name)

@@ -1,30 +1,90 @@
-import dagster as dg
+"""The sensors, in a deployment that has other runs too."""
+
 import pytest
 
+from aislewise.errors import InputError
+from aislewise.files import locked
+from aislewise.runs import inputs
 from aislewise.warehouse import take_in
-from pipelines.graph import definitions_for
-from tests.chain import make_chain, refresh, write_export
+from aislewise.workspace import Workspace
+from pipelines import own_runs
+from tests.chain import append, make_chain, refresh, write_export
+from tests.pipeline.deployments import add_run, status_of, tick
 
 
-@pytest.mark.parametrize(
-    ("home", "late", "expected"),
-    [
-        ("chain/.dagster", "", []),
-        ("chain/.dagster", "2", [("refresh_store", "2")]),
-        ("chain/.dagster", "12", [("refresh_due_stores", None)]),
-        ("another deployment", "12", [("refresh_store", "1"), ("refresh_store", "2")]),
-    ],
-)
-def test_an_intake_is_followed_by_the_stores_that_are_due(tmp_path, home, late, expected):
-    chain = make_chain(tmp_path / "chain", per_day=1)
+@pytest.fixture
+def chain(tmp_path):
+    workspace = make_chain(tmp_path / "chain", per_day=1)
+    take_in(workspace)
+    return workspace
+
+
+def stores_asked(result):
+    return [request.partition_key for request in result.run_requests]
+
+
+@pytest.mark.parametrize(("job", "late"), [("intake", ""), ("intake", "12"), ("refresh_due_stores", "2")])
+def test_an_intake_is_followed_once_by_a_run_for_each_store_that_is_due(chain, instance, job, late):
     refresh(chain)
     for store in late:
         write_export(chain, f"late-{store}.csv", store, days=[3], seed=9)
     take_in(chain)
-    (tmp_path / home).mkdir()
-    sensor = definitions_for(chain.root).resolve_sensor_def("due_stores")
-    with dg.DagsterInstance.local_temp(str(tmp_path / home), {"telemetry": {"enabled": False}}) as instance:
-        ended = dg.DagsterEvent("PIPELINE_SUCCESS", "intake")
-        result = sensor(dg.build_run_status_sensor_context("due_stores", ended, instance, dg.DagsterRun("intake")))
-    assert [(request.job_name, request.partition_key) for request in result.run_requests] == expected
+    intake = add_run(instance, job, "START", "SUCCESS", workspace=chain)
+    result = tick(chain, instance, "due_stores", '{"__class__": "RunStatusSensorCursor", "record_id": 7}')
+    assert stores_asked(result) == list(late)
+    assert all(request.tags["aislewise/night"] == intake for request in result.run_requests)
     assert result.dynamic_partitions_requests[0].partition_keys == ["1", "2"]
+    assert not tick(chain, instance, "due_stores", result.cursor).run_requests
+
+
+def test_no_stores_follow_the_command_line_or_anothers_job_called_intake(chain, instance):
+    add_run(instance, "intake", "START", "SUCCESS")
+    add_run(instance, "intake", "START", "SUCCESS", workspace=chain, aislewise__command="run")
+    assert not tick(chain, instance, "due_stores").run_requests
+
+
+def test_a_night_outlasts_an_exception_in_the_sensor(chain, instance):
+    cursor, settings = tick(chain, instance, "due_stores").cursor, chain.settings_file.read_text()
+    add_run(instance, "intake", "START", "SUCCESS", workspace=chain)
+    append(chain.settings_file, "[window]\ndyas = 3\n")
+    with pytest.raises(InputError, match="dyas"):
+        tick(chain, instance, "due_stores", cursor)
+    chain.settings_file.write_text(settings)
+    assert stores_asked(tick(chain, instance, "due_stores", cursor)) == ["1", "2"]
+
+
+def test_only_this_workspaces_dead_runs_are_ended(chain, instance, tmp_path, monkeypatch):
+    monkeypatch.setattr(own_runs, "SECONDS_TO_START", -1)
+    runs = {
+        "theirs": add_run(instance, "their_etl", "START"),
+        "another workspace's": add_run(instance, "refresh_store", "START", workspace=Workspace(tmp_path)),
+        "terminated": add_run(instance, "refresh_store", "START", "CANCELING", workspace=chain),
+        **{name: add_run(instance, "intake", "START", workspace=chain) for name in ("alive", "killed", "unborn")},
+    }
+    with locked(chain.lock(f"runs/{runs['alive']}")):
+        for name in ("killed", "terminated"):
+            chain.lock(f"runs/{runs[name]}").touch()
+        tick(chain, instance, "finished_runs")
+    ended = {name: status for name, run in runs.items() if (status := status_of(instance, run)) != "STARTED"}
+    assert ended == {"terminated": "CANCELED", "killed": "FAILURE", "unborn": "FAILURE"}
+
+
+def test_others_runs_neither_start_nor_hold_up_the_chains_page(chain, instance):
+    add_run(instance, "their_etl", "START", "SUCCESS")
+    assert not tick(chain, instance, "finished_runs").run_requests
+    add_run(instance, "their_etl", "START")
+    add_run(instance, "refresh_store", "START", "SUCCESS", workspace=chain)
+    assert tick(chain, instance, "finished_runs").run_requests
+
+
+def test_a_tick_reads_each_store_file_twice_however_many_groups_there_are(tmp_path, instance, monkeypatch):
+    stores = list("123456")
+    chain = make_chain(tmp_path / "chain", stores, per_day=1)
+    for store in stores:
+        append(chain.store_file(store), f'group = "{int(store) % 3}"\n')
+    refresh(chain)
+    add_run(instance, "intake", "START", "SUCCESS", workspace=chain)
+    read, reader = [], inputs.read_store_file
+    monkeypatch.setattr(inputs, "read_store_file", lambda path: read.append(path) or reader(path))
+    assert not tick(chain, instance, "due_stores").run_requests
+    assert len(stores) <= len(read) <= 2 * len(stores)

@@ -1,14 +1,19 @@
 """The real webserver and daemon."""
 
+import os
+import re
+import signal
 import socket
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
 
+from aislewise.files import is_locked, locked
 from aislewise.runs.records import History
 from tests.builders import cli
 from tests.chain import FIRST_DAY, append, latest, make_chain, outcome, placements, refresh
+from tests.pipeline.deployments import instance_in
 from tests.services import dagster_ui, wait_for
 
 
@@ -53,3 +58,42 @@ def test_the_lineage_graph_and_a_layouts_drawing_show_in_a_browser(tmp_path, pag
         drawing = page.locator('img[src^="data:image/svg+xml;base64"][alt="drawing"]')
         assert wait_for(lambda: drawing.evaluate("image => image.naturalWidth"), "the drawing") > 250
         page.screenshot(path=tmp_path / "drawing.png")
+
+
+def test_a_nights_store_runs_share_a_worker_and_can_be_terminated_and_executed_again_in_a_browser(tmp_path, page):
+    chain = make_chain(tmp_path / "chain", ["1", "2", "3"], "[schedule]\nparallel_stores = 1\n", per_day=1)
+    page.set_default_timeout(180_000)
+    with dagster_ui(chain) as dagster, instance_in(chain.root / ".dagster") as instance:
+
+        def worker_of(run):
+            said = " ".join(entry.message for entry in instance.all_logs(run["id"]))
+            return int(re.search(r"worker with process id (\d+)", said)[1])
+
+        def held_up(store):
+            """The store's run that has started, and waits for the lock that the test holds."""
+            runs = dagster.runs("refresh_store", dagster__partition=store)
+            return next((run for run in runs if is_locked(chain.lock(f"runs/{run['id']}"))), None)
+
+        with locked(History(chain, "1").lock), locked(History(chain, "3").lock):
+            dagster.launch("intake")
+            first = wait_for(lambda: held_up("1"), "the first store's run")
+            assert first["tags"]["dagster/sensor_name"] == "due_stores"
+            page.goto(f"{dagster.url}/runs/{first['id']}")
+            page.get_by_role("button", name="Terminate").click()
+            page.get_by_role("button", name="Terminate 1 run").click()
+            wait_for(lambda: dagster.status(first) == "CANCELED", "the run to stop")
+            third = wait_for(lambda: held_up("3"), "the third store's run")
+            assert worker_of(third) in {worker_of(run) for run in dagster.runs("refresh_store")[:2]}
+            os.kill(worker_of(third), signal.SIGKILL)
+            wait_for(lambda: dagster.status(third) == "FAILURE", "the killed run to fail")
+        wait_for(lambda: dagster.succeeded("refresh_store") == {"2", "3"}, "the killed run's retry")
+        assert latest(chain, "1") is None
+
+        page.reload()
+        page.get_by_role("button", name="Re-execute all").click()
+        wait_for(lambda: dagster.succeeded("refresh_store", dagster__parent_run_id=first["id"]), "the second go")
+        assert latest(chain, "1").state == "too_few_baskets"
+        page.goto(f"{dagster.url}/locations/aislewise/jobs/refresh_store/partitions")
+        for text in (r"^3\s*Total partitions$", r"^0\s*Missing partitions$"):
+            page.locator("div").filter(has_text=re.compile(text)).first.wait_for()
+        page.screenshot(path=tmp_path / "partitions.png")

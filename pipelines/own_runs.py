@@ -1,0 +1,52 @@
+"""Telling a workspace's runs from the others in a Dagster deployment, and ending those that died without a word."""
+
+import time
+from typing import Any
+
+import dagster as dg
+
+from aislewise.files import is_locked
+from aislewise.workspace import Workspace
+from assets.tags import WORKSPACE_TAG
+
+SECONDS_TO_START = 600
+_STATUS = dg.DagsterRunStatus
+UNFINISHED = [_STATUS.QUEUED, _STATUS.STARTING, _STATUS.STARTED, _STATUS.CANCELING]
+FINISHED = [_STATUS.SUCCESS, _STATUS.FAILURE, _STATUS.CANCELED]
+
+
+def own(workspace: Workspace, tags: dict[str, str] | None = None, **conditions: Any) -> dg.RunsFilter:
+    """A filter for the workspace's runs that have these ``tags`` and meet the ``conditions``."""
+    return dg.RunsFilter(tags={WORKSPACE_TAG: str(workspace.root), **(tags or {})}, **conditions)
+
+
+def fail_killed_runs(instance: dg.DagsterInstance, workspace: Workspace) -> list[str]:
+    """Ends the workspace's runs whose process is gone, which frees their place in the queue and has them retried."""
+    killed = []
+    for record in instance.get_run_records(dg.RunsFilter(statuses=[_STATUS.STARTED, _STATUS.CANCELING])):
+        run = record.dagster_run
+        alive = workspace.lock(f"runs/{run.run_id}")
+        if (not is_locked(alive) and alive.exists()) if alive.exists() else _never_began(instance, workspace, record):
+            end_dead_run(instance, run.run_id)
+            alive.unlink(missing_ok=True)
+            killed.append(run.run_id)
+    return killed
+
+
+def end_dead_run(instance: dg.DagsterInstance, run_id: str) -> None:
+    """One that was being terminated counts as cancelled, so that it is not retried."""
+    run = instance.get_run_by_id(run_id)
+    if run and run.status == _STATUS.CANCELING:
+        instance.report_run_canceled(run)
+    elif run and not run.is_finished:
+        instance.report_run_failed(run, "The run's process was killed.")
+
+
+def _never_began(instance: dg.DagsterInstance, workspace: Workspace, record: dg.RunRecord) -> bool:
+    """Whether it died before it took its lock."""
+    run = record.dagster_run
+    return (
+        run.tags.get(WORKSPACE_TAG) == str(workspace.root)
+        and time.time() - (record.start_time or time.time()) > SECONDS_TO_START
+        and not instance.get_records_for_run(run.run_id, of_type=dg.DagsterEventType.STEP_START, limit=1).records
+    )
