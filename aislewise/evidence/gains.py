@@ -11,8 +11,8 @@ from aislewise.evidence.record import Gain
 from aislewise.models.model import Measure, Trial
 from aislewise.settings import EvidenceSettings
 
-LOOKS = 15
-"""A season of nightly verdicts on a moving window errs about as often as this many separate ones."""
+LOOKS = 5
+"""Allowing for this many separate looks keeps false verdicts under 5% over 90 nights of a moving window."""
 
 
 def day_draws(periods: int, settings: EvidenceSettings) -> Ints:

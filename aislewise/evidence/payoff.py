@@ -110,12 +110,12 @@ def decide_on_money(payoff: Payoff, min_gain: float) -> tuple[Verdict, str]:
     return "keep", f"The best change found does not pay for itself within {weeks}. {figure}"
 
 
-def doubts_about(payoff: Payoff) -> list[str]:
+def doubts_about(change: float) -> list[str]:
     doubt = (
-        f"A gain of {payoff.change:.1%} is more than field studies support; 1% to 3% is usual. Check the floor, the "
+        f"A gain of {change:.1%} is more than field studies support; 1% to 3% is usual. Check the floor, the "
         "empty slots and the goods sheet, and try it in a few stores first."
     )
-    return [doubt] * (payoff.change > BELIEVABLE)
+    return [doubt] * (change > BELIEVABLE)
 
 
 def _drawn(assumed: Assumptions, count: int) -> list[Assumptions]:

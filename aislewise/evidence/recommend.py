@@ -17,7 +17,7 @@ def priced(evidence: Evidence, judge: Judge, layout: Layout) -> Evidence:
     )
     margin, evidence = as_gain(value, decides=model.decides_on_money), evidence.model_copy(deep=True)
     evidence.payoff = value
-    evidence.warnings += doubts_about(value)
+    evidence.warnings += doubts_about(value.change)
     if not model.decides_on_money:
         evidence.gains.append(margin)
     elif value.slots:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from aislewise.evidence.payoff import doubts_about
 from aislewise.evidence.record import Evidence, Gain, Study
 from aislewise.models.store_data import StoreData
 from aislewise.settings import WEEKS_A_YEAR
@@ -14,6 +15,7 @@ def as_study(evidence: Evidence, held_out: StoreData, model: str, cost: float | 
     """``evidence`` with its study. It stays "change" only if the ``cost`` of rebuilding is paid back in time."""
     money = held_out.money
     study = _study(evidence.gains[0], held_out, cost) if evidence.gains else None
+    evidence = evidence.model_copy(update={"warnings": [*evidence.warnings, *doubts_about(evidence.sales_change or 0)]})
     if evidence.verdict != "change":
         return evidence.model_copy(update={"study": study})
     weeks, figure = f"{money.payback_weeks:g} weeks", f"{evidence.gains[0].label}: {evidence.gains[0]}."

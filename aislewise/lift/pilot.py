@@ -26,12 +26,14 @@ def plan_pilot(
     gain: float | None = None,
     categories: Sequence[str] = (),
     changed: Iterable[str] = (),
+    advised: Iterable[str] = (),
     seed: int = 0,
 ) -> Pilot:
     """Draws ``stores`` and tries them as placebos on the panel's own history.
 
     ``gain`` is the store-wide lift to size a pilot for, and ``categories`` are the goods that would move. Stores that
-    have ``changed`` already are neither drawn nor controls. Too few stores or weeks raise `InputError`.
+    have ``changed`` already are neither drawn nor controls. The draw is among those ``advised`` to change, if there
+    are enough. Too few stores or weeks raise `InputError`.
     """
     check_weeks(weeks)
     _check_categories(panel, categories)
@@ -39,7 +41,7 @@ def plan_pilot(
         raise InputError(f"a gain of {gain:.1%} cannot be planned for", remedy="Give one above 0, such as 2%")
     history = History(panel, changed, seed)
     history.check(stores, weeks)
-    rows, sales = history.draw(stores), history.days.sales()
+    rows, sales = history.draw(stores, np.isin(panel.stores, list(advised))), history.days.sales()
     if (least := history.detectable(sales, rows, weeks)) is None:
         cause = "too few stores have sales in the same weeks to try a pilot on"
         raise InputError(cause, remedy="Supply the missing weeks, or choose fewer stores")

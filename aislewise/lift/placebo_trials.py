@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from aislewise.arrays import Ints
+from aislewise.arrays import Bools, Ints
 from aislewise.errors import InputError
 from aislewise.lift.comparison import FEWEST_CONTROLS, FEWEST_WEEKS_BEFORE, HISTORIES, Gap, compare, filled, has_enough
 from aislewise.lift.interval import detectable, interval
@@ -51,12 +51,17 @@ class History:
             remedy = f"Choose from 1 to {self.most_stores} stores" if self.most_stores > 0 else "Add more stores' sales"
             raise InputError(cause, remedy=remedy)
 
-    def draw(self, count: int) -> Ints:
-        """One store at random from each of ``count`` bands of size, passing over each band's most erratic quarter."""
+    def draw(self, count: int, among: Bools | None = None) -> Ints:
+        """One store at random from each of ``count`` bands of size, passing over each band's most erratic quarter.
+
+        They are ``among`` some of the panel's stores, if that leaves enough.
+        """
         random, noise = np.random.default_rng(self.seed), np.nanstd(self._logs, axis=1)
         size = np.nanmean(self._sales, axis=1) * self.days.usual_days[self.steady]
-        drawn = []
-        for band in np.array_split(np.argsort(size, kind="stable"), count):
+        drawn, by_size = [], np.argsort(size, kind="stable")
+        if among is not None and among[self.steady].sum() >= count:
+            by_size = by_size[among[self.steady[by_size]]]
+        for band in np.array_split(by_size, count):
             calm = band[np.argsort(noise[band], kind="stable")][: len(band) - len(band) // 4]
             drawn.append(random.choice(calm))
         return np.sort(self.steady[drawn])

@@ -7,7 +7,7 @@ from aislewise.shoppers.trips import WANDERING
 from aislewise.store.description import Store
 from aislewise.store.holds import Holds, changed_slots
 
-NOTICEABLE_REACH, NOTICEABLE_SPACE = 0.02, 0.12
+NOTICEABLE_REACH, NOTICEABLE_SPACE = 0.06, 0.12
 """In points, and as a share."""
 
 
@@ -43,7 +43,7 @@ def reason_for(yardstick: Yardstick, before: Holds, after: Holds) -> str:
         return f"gets a {'taller' if now.space[i] > was.space[i] else 'lower'} fixture"
 
     said = [resized(winner)] * bool(now.space[winner] > was.space[winner] * (1 + NOTICEABLE_SPACE))
-    if reach[1] > reach[0] + NOTICEABLE_REACH:
+    if reach[1] > reach[0] + (NOTICEABLE_REACH if said else 0.01):
         said.append(f"is passed by {reach[1]:.0%} of other shoppers, up from {reach[0]:.0%}")
     if not said:
         return "More shoppers pass the goods that earn most from it."
@@ -52,7 +52,7 @@ def reason_for(yardstick: Yardstick, before: Holds, after: Holds) -> str:
         times = earned[winner] / was.space[winner] / (earned[losers[0]] / was.space[losers[0]])
         if times >= 1.15:
             loser = f"{store.goods[losers[0]].name}, which {resized(losers[0])}"
-            return f"{sentence}: a metre of it earns {times:.1f} times as much as one of {loser}."
+            return f"{sentence}: a metre of it earns {times:.{times < 10:d}f} times as much as one of {loser}."
     if losers:
         return f"{sentence}; {_and([f'{store.goods[i].name} {resized(i)}' for i in losers])}."
     fills = any(slot not in before for slot in changed_slots(before, after)) and sentence.endswith(" m")

@@ -4,7 +4,16 @@ import math
 
 from aislewise.evidence.record import Payoff
 
-_FRACTIONS = {2: "half", 3: "a third", 4: "a quarter", 5: "a fifth", 10: "a tenth", 20: "a twentieth"}
+_FRACTIONS = {
+    2: "half",
+    3: "a third",
+    4: "a quarter",
+    5: "a fifth",
+    6: "a sixth",
+    8: "an eighth",
+    10: "a tenth",
+    20: "a twentieth",
+}
 
 
 def money(value: float, currency: str = "") -> str:

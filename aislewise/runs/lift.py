@@ -41,14 +41,16 @@ def adopted_changes(night: Night, weeks: int) -> list[Change]:
     return changes
 
 
-def modelled_gain(workspace: Workspace) -> float | None:
-    """The median modelled gain in sales among the stores that are advised to change. None if it is not above 0."""
-    headlines = (
-        status.proposal.headline for status in statuses(workspace) if status.proposal and status.state == "ready"
-    )
-    gains = (own.sales_change for own in headlines if own and own.verdict == "change")
-    shares = [gain for gain in gains if gain is not None]
-    return median(shares) if shares and median(shares) > 0 else None
+def advised_gains(workspace: Workspace) -> dict[str, float]:
+    """The modelled gain in sales of each store that is advised to change, and whose model gives one."""
+    headlines = {s.store: s.proposal.headline for s in statuses(workspace) if s.proposal and s.state == "ready"}
+    gains = {store: own.sales_change for store, own in headlines.items() if own and own.verdict == "change"}
+    return {store: gain for store, gain in gains.items() if gain is not None}
+
+
+def typical_gain(gains: dict[str, float]) -> float | None:
+    """The median, if that is above 0."""
+    return median(gains.values()) if gains and median(gains.values()) > 0 else None
 
 
 def keep_daily_sales(workspace: Workspace) -> tuple[Path, pl.DataFrame]:
@@ -82,10 +84,12 @@ def keep_pilot(night: Night, sales: pl.DataFrame) -> KeptPilot:
     """Only while some store is advised to change."""
     workspace, kept, settings = night.workspace, KeptPilot(), night.workspace.settings.lift
     try:
-        if gain := modelled_gain(workspace):
+        if gain := typical_gain(gains := advised_gains(workspace)):
             changed = [change.store for change in adopted_changes(night, settings.weeks)]
             panel = workspace_panel(workspace, sales)
-            kept.pilot = plan_pilot(panel, settings.pilot_stores, settings.weeks, gain=gain, changed=changed)
+            kept.pilot = plan_pilot(
+                panel, settings.pilot_stores, settings.weeks, gain=gain, changed=changed, advised=gains
+            )
     except InputError as error:
         kept.why_not = f"No pilot can be planned: {_relative(error, workspace)}"
     write_json(KeptPilot.path(workspace), kept.model_dump(mode="json"))

@@ -59,17 +59,21 @@ def pilot(
         raise
     formats = _formats(date_order, decimal, encoding)
     panel = _panel(source, formats, week_ending)
-    if source.is_dir() and share is None:
-        from aislewise.runs.lift import modelled_gain
+    gains: dict[str, float] = {}
+    if source.is_dir():
+        from aislewise.runs.lift import advised_gains, typical_gain
         from aislewise.workspace import Workspace
 
-        share = modelled_gain(Workspace.open(source))
+        gains = advised_gains(Workspace.open(source))
+        share = typical_gain(gains) if share is None else share
     settings = _settings(source)
     weeks, stores = weeks or settings.weeks, stores or settings.pilot_stores
     listed = read_changes(changes, panel, formats) if changes else []
     changed = [change.store for change in (*listed, *_adopted(source, weeks))]
     try:
-        plan = plan_pilot(panel, stores, weeks, gain=share, categories=moved or (), changed=changed, seed=seed)
+        plan = plan_pilot(
+            panel, stores, weeks, gain=share, categories=moved or (), changed=changed, advised=gains, seed=seed
+        )
     except InputError as error:
         raise error.in_file(source) from None
     if source.is_dir() and gain is None:

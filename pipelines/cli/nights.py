@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from aislewise.runs.records import Failure
     from aislewise.workspace import Workspace
 
-MOST_ROWS = 30
+MOST_ROWS, MOST_GAPS = 30, 3
 
 
 def demo(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo"), as_json: AsJson = False) -> None:
@@ -158,10 +158,14 @@ def _print_status(workspace: "Workspace", only: list[str] | None = None) -> None
     )
     if any(str(row[-1]).endswith("*") for row in rows):
         print("* The floor and the current layout are illustrative, so the gain is too.")
+    gappy = sum(bool(store.gaps) for store in stores)
+    is_brief = only is not None and gappy > MOST_GAPS
     for store in stores:
         if store.reason and not (only and store.state == "failed"):
             print(cell_text(f"Store {store.store}: {store.reason}"))
-        for gap in store.gaps:
+        for gap in () if is_brief else store.gaps:
             print(cell_text(f"Store {store.store}: {gap}"))
+    if is_brief:
+        print(f"{gappy} stores have days that are missing or thin. `aislewise status` names them.")
     for doubt in open_doubts(workspace):
         print(cell_text(f"In doubt: {doubt}"))

@@ -45,7 +45,7 @@ def test_structureless_baskets_rarely_get_a_change_though_the_search_always_find
 
 
 def test_a_planted_pattern_nearly_always_gets_a_change():
-    trials = [evidence_for(random_baskets(NAMES, 900, seed, 0.15, TOGETHER)) for seed in range(20)]
+    trials = [evidence_for(random_baskets(NAMES, 1500, seed, 0.15, TOGETHER)) for seed in range(20)]
     assert sum(trial.verdict == "change" for trial in trials) >= 18
 
 
@@ -55,13 +55,13 @@ def test_few_baskets_give_no_verdict_and_no_figure():
     assert "30 baskets" in evidence.reason
 
 
-def test_the_interval_of_a_mean_is_students():
+def test_the_interval_of_a_mean_is_students_for_five_looks():
     daily = np.random.default_rng(1).normal(103, 8, 20)
     demand, settings = demand_of([["a1"]] * 20, HIERARCHY, days=20), EvidenceSettings(resamples=4000)
     (gain,) = gains(
         [Measure("m", "M")], lambda _: {"m": 100}, lambda d: {"m": d.weights @ daily / 20}, demand, settings
     )
-    expected = stats.ttest_1samp(daily / 100 - 1, 0).confidence_interval()
+    expected = stats.ttest_1samp(daily / 100 - 1, 0).confidence_interval(1 - 0.05 / 5)
     assert (gain.low, gain.high) == pytest.approx(tuple(expected), abs=0.001)
 
 

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from aislewise.errors import InputError
 from aislewise.lift.daily_sales import daily_sales, workspace_panel
-from aislewise.runs.lift import modelled_gain
+from aislewise.runs.lift import advised_gains, typical_gain
 from aislewise.runs.records import History, Proposal
 from aislewise.warehouse import DamagedWarehouse
 from pipelines.cli import app
@@ -98,6 +98,9 @@ def test_a_pilot_from_till_logs_is_that_from_their_sums(shop, tmp_path):
     ours = json.loads(run("pilot", shop.root, "--stores", 3, "--json"))
     theirs = json.loads(run("pilot", tmp_path / "sales.csv", "--stores", 3, "--gain", "4%", "--json"))
     assert len(ours["stores"]) == 3 and ours["needs"] and ours | {"notes": []} == theirs | {"notes": []}
+    for store in "23":
+        propose(shop, store, "change", "revenue", 0.04)
+    assert json.loads(run("pilot", shop.root, "--stores", 3, "--json"))["stores"] == ["1", "2", "3"]
     assert "To tell 4.00%" in run("pilot", shop.root, "--stores", 3)
 
 
@@ -106,7 +109,7 @@ def test_only_advised_gains_in_revenue_are_modelled_sales(shop):
     shop.take_in()
     propose(shop, "1", "change", "exposure", 0.5)
     propose(shop, "2", "keep", "revenue", 0.5)
-    assert modelled_gain(shop.ws) is None
+    assert typical_gain(advised_gains(shop.ws)) is None
     for store, change in (("3", 0.01), ("4", 0.02), ("5", 0.09)):
         propose(shop, store, "change", "revenue", change)
-    assert modelled_gain(shop.ws) == 0.02
+    assert typical_gain(advised_gains(shop.ws)) == 0.02

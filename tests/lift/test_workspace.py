@@ -63,7 +63,8 @@ def test_a_planted_lift_is_found_once_its_weeks_are_up(chain):
     deliver(chain, range(BEFORE + 55, BEFORE + 60), lift=0.06)
     night("1")
     found = KeptLift.read(chain).lift
-    assert found.verdict == "lift" and found.low < 0.06 < found.high and found.lift == pytest.approx(0.06, abs=0.015)
+    assert found.verdict == "lift" and found.low < 0.06 < found.high and found.lift == pytest.approx(0.06, abs=0.01)
+    assert found.high - found.low < 0.05
     assert found.moved and 0 < found.predicted < adopted_changes(Night(chain), 52)[0].predicted * 1.5
     assert f"{found.lift:+.1%}" in page_of(chain, "index.html") and "Weeks from the change" in page_of(
         chain, "1/index.html"

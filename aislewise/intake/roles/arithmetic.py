@@ -13,6 +13,8 @@ from aislewise.intake.roles.headings import LIKELY
 
 MOST_NUMBERS = 14
 """The columns tried against one another in sums and products."""
+FEWEST_RECEIPTS = 15
+"""Long ones and short ones, to see whether a column grows with a receipt's length."""
 
 
 class Multiplication(NamedTuple):
@@ -58,11 +60,10 @@ class Arithmetic:
             return False
         # A flat price that changes by the day or the store repeats too, but is no higher on long receipts.
         _, first, sizes = np.unique(receipts.key, return_index=True, return_counts=True)
-        alike = Groups(column.codes[first])
-        if (sizes[alike.earlier] != sizes[alike.later]).sum() < 0.4 * len(first):
+        values, is_long = np.log1p(np.abs(np.nan_to_num(column.numbers[first]))), sizes > sizes.mean()
+        if column.hint["total"] > column.hint["amount"] or min(is_long.sum(), (~is_long).sum()) < FEWEST_RECEIPTS:
             return True
-        values, is_long = np.abs(np.nan_to_num(column.numbers[first])), sizes > sizes.mean()
-        return bool(values[is_long].mean() > 1.2 * values[~is_long].mean())
+        return bool(values[is_long].mean() > values[~is_long].mean() + 0.1)
 
     def behaviour(self, column: Column, units: Floats | None = None) -> Literal["price", "amount"] | None:
         """Between two sales of one product in different quantities, a price stays and an amount follows."""

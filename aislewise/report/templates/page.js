@@ -45,4 +45,4 @@ unfold(location.hash.slice(1));
 for (const link of document.querySelectorAll('a[href^="#"]')) link.addEventListener("click", () => unfold(link.hash.slice(1)));
 
 // A part that is unfolded prints with its long tables.
-addEventListener("beforeprint", () => document.querySelectorAll("details:not(.fold)").forEach((table) => (table.open = true)));
+addEventListener("beforeprint", () => document.querySelectorAll("details:not(.fold, .notes *)").forEach((table) => (table.open = true)));
