@@ -4,7 +4,7 @@ import csv
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import PlainSerializer
@@ -13,6 +13,9 @@ from aislewise.arrays import Floats
 from aislewise.documents import read_from_file
 from aislewise.errors import InputError, suggest
 from aislewise.files import atomic
+
+if TYPE_CHECKING:
+    import polars as pl
 
 ENTRANCE, EXIT = "entrance", "exit"
 
@@ -34,6 +37,16 @@ class Matrix:
                 raise InputError(f"there is no row and column for {name!r}", file=self.source, remedy=remedy)
         order = [position.get(name, -1) for name in names]
         return np.pad(self.values, (0, 1), constant_values=fill or 0.0)[np.ix_(order, order)]
+
+    @classmethod
+    def of_pairs(cls, pairs: "pl.DataFrame", column: str, names: Sequence[str]) -> "Matrix":
+        """From rows with a ``source`` and a ``target``. Pairs that have no row are 0."""
+        position = {name: i for i, name in enumerate(names)}
+        values = np.zeros((len(names), len(names)))
+        if pairs.height:
+            source, target = (pairs[end].replace_strict(position).to_numpy() for end in ("source", "target"))
+            values[source, target] = pairs[column].to_numpy()
+        return cls(tuple(names), values)
 
     @classmethod
     def read(cls, path: Path) -> "Matrix":

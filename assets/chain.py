@@ -8,11 +8,11 @@ from aislewise.files import digest
 from aislewise.models import MODELS
 from aislewise.runs import tables
 from aislewise.runs.groups import locations_of, steps_of
-from aislewise.runs.inputs import METHOD_VERSION, Night
+from aislewise.runs.inputs import METHOD_VERSION
 from aislewise.runs.status import intake_troubles
 from aislewise.warehouse import audit, read_catalogue, take_in
 from assets.metadata import preview, rows_of, schema_of
-from assets.resources import Materialized, plain_failures
+from assets.resources import Materialized, WorkspaceResource, plain_failures
 
 inbox = dg.AssetSpec(
     "inbox", description="The exports in inbox/, which are never changed.", group_name="intake", kinds={"csv"}
@@ -29,7 +29,6 @@ store_files = dg.AssetSpec(
     group_name="intake",
     kinds={"duckdb", "parquet"},
     code_version=str(METHOD_VERSION),
-    required_resource_keys={"night"},
     check_specs=[
         dg.AssetCheckSpec(
             "line_accounting",
@@ -40,8 +39,8 @@ store_files = dg.AssetSpec(
         dg.AssetCheckSpec("exports_understood", asset="receipt_lines", description="No reading is in doubt."),
     ],
 )
-def receipt_lines(context: dg.AssetExecutionContext) -> Materialized:
-    night: Night = context.resources.night
+def receipt_lines(context: dg.AssetExecutionContext, aislewise: WorkspaceResource) -> Materialized:
+    night = aislewise.night
     with plain_failures():
         report, recount = take_in(night.workspace), audit(night.workspace)
     for message in intake_troubles(report):
@@ -87,11 +86,10 @@ def receipt_lines(context: dg.AssetExecutionContext) -> Materialized:
     group_name="intake",
     kinds={"polars"},
     code_version=str(METHOD_VERSION),
-    required_resource_keys={"night"},
 )
-def products(context: dg.AssetExecutionContext) -> Materialized:
+def products(aislewise: WorkspaceResource) -> Materialized:
     with plain_failures():
-        catalogue = read_catalogue(context.resources.night.workspace)
+        catalogue = read_catalogue(aislewise.night.workspace)
     counts = {"categories": len(catalogue.hierarchy), "subcategories": sum(map(len, catalogue.hierarchy.values()))}
     return dg.MaterializeResult(
         data_version=dg.DataVersion(catalogue.fingerprint),
@@ -104,11 +102,10 @@ def products(context: dg.AssetExecutionContext) -> Materialized:
     group_name="layouts",
     kinds={"numba"},
     code_version=str(MODELS["visibility"].version),
-    required_resource_keys={"night"},
 )
-def store_groups(context: dg.AssetExecutionContext) -> Materialized:
+def store_groups(context: dg.AssetExecutionContext, aislewise: WorkspaceResource) -> Materialized:
     """One row per group and category or step: what like stores do alike, worked out on their baskets together."""
-    night: Night = context.resources.night
+    night = aislewise.night
     rows = []
     for group, stores in night.groups.items():
         models = {model for plan in stores.values() for model in plan.models}
@@ -120,6 +117,7 @@ def store_groups(context: dg.AssetExecutionContext) -> Materialized:
         except InputError as error:
             # The group's own stores fail with this message. The others must go on.
             context.log.warning(str(error))
+    night.searched_groups.clear()
     frame = pl.DataFrame(rows, ["group", "stores", "category", "slots"], orient="row")
     return dg.MaterializeResult(data_version=dg.DataVersion(digest(rows)), metadata=rows_of(frame))
 

@@ -1,72 +1,53 @@
-"""A store's plan, and what follows from its geometry alone."""
+"""A store's plan, and the exposure on its floor."""
 
 from typing import Any
 
 import dagster as dg
-import numpy as np
 import polars as pl
 
+from aislewise.files import digest
 from aislewise.pictures.floor import draw_floor
-from aislewise.runs import tables
+from aislewise.runs import field_stage, floor_tables, tables
+from aislewise.runs.draft import ProposalDraft
 from aislewise.runs.store_file import content_digest
-from aislewise.runs.store_run import StoreRun
-from aislewise.shoppers.walks import walks_of
-from assets.metadata import picture, preview, schema_of
-from assets.store_asset import Made, made_table, store_asset, table_asset
+from assets.metadata import picture, preview, version_of
+from assets.stage import StageOutput
+from assets.store_asset import table_asset, table_output
 
 
-@store_asset(
-    "store_plan",
-    deps=["store_files"],
-    group_name="floor",
-    kinds={"shapely"},
-    metadata=schema_of(tables.STORE_PLAN.columns),
-)
-def store_plan(run: StoreRun) -> Made:
-    """The store file, read and checked: the fixed floor, what stands on it, the planner's rules and the models."""
-    plan, floor = run.inputs.plan, run.inputs.description.stocked_floor
+@table_asset(tables.STORE_PLAN, "floor", {"shapely"}, deps=["store_files", "products"])
+def store_plan(draft: ProposalDraft) -> StageOutput:
+    inputs, floor = draft.inputs, draft.inputs.description.stocked_floor
     metadata: dict[str, Any] = {
-        "path": dg.MetadataValue.path(run.night.workspace.store_file(run.store)),
-        "models": ", ".join(plan.models) or "none: the store has no plan",
-        "ratings": len(run.inputs.rules.ratings),
+        "store_file": dg.MetadataValue.path(draft.night.workspace.store_file(draft.store)),
+        "models": ", ".join(inputs.plan.models) or "none: the store has no plan",
+        "ratings": len(inputs.rules.ratings),
     }
     if floor:
-        slots = pl.DataFrame(
-            [(s.name, s.type, s.holds) for s in floor.slots],
-            ["slot", "type", "holds"],
-            orient="row",
-            infer_schema_length=None,
-        )
+        rows = [(slot.name, slot.type, slot.holds) for slot in floor.slots]
+        slots = pl.DataFrame(rows, ["slot", "type", "holds"], orient="row", infer_schema_length=None)
         metadata |= {"slots": slots.height, "preview": preview(slots), "drawing": picture(draw_floor(floor))}
-    return Made(content_digest(dict(plan)), metadata)
+    plan = floor_tables.store_plan(inputs)
+    return StageOutput(plan, digest(version_of(plan), content_digest(dict(inputs.plan))), metadata)
 
 
 @table_asset(tables.EXPOSURE_MATRIX, "floor", {"numpy"})
-def exposure_matrix(run: StoreRun) -> Made:
-    floor = run.inputs.description.floor
-    if floor is None:
-        return Made("none", {"no_matrix": "The store file has no [floor]."})
-    walks = walks_of(floor)
-    names = pl.Series(walks.names)
-    source, target = np.indices(walks.exposure.values.shape).reshape(2, -1)
-    values = {"slots_passed": walks.exposure.values.ravel(), "walk_m": walks.distance.values.ravel() * walks.metres}
-    return made_table(
-        run, tables.EXPOSURE_MATRIX, pl.DataFrame({"source": names[source], "target": names[target], **values})
+def exposure_matrix(draft: ProposalDraft, store_plan: pl.DataFrame) -> StageOutput:
+    matrix = floor_tables.exposure_matrix(store_plan)
+    if matrix.is_empty():
+        return table_output(tables.EXPOSURE_MATRIX, matrix, no_matrix="The store file has no [floor].")
+    return table_output(tables.EXPOSURE_MATRIX, matrix)
+
+
+@table_asset(tables.EXPOSURE_FIELD, "floor", {"numpy"}, more_inputs=["store_plan", "rel_chart", "department_sales"])
+def exposure_field(draft: ProposalDraft, baskets: pl.DataFrame, **upstream: pl.DataFrame) -> StageOutput:
+    field = field_stage.exposure_field(draft.inputs.on(baskets), upstream)
+    if isinstance(field, str):
+        return table_output(tables.EXPOSURE_FIELD, tables.EXPOSURE_FIELD.schema.to_frame(), no_field=field)
+    return table_output(
+        tables.EXPOSURE_FIELD,
+        field.frame,
+        drawing=picture(field.drawing),
+        total=float(field.total),
+        racetrack_corner=str(list(field.corner)),
     )
-
-
-@table_asset(tables.EXPOSURE_FIELD, "floor", {"numpy"})
-def exposure_field(run: StoreRun) -> Made:
-    aisles = run.model("aisles")
-    if aisles is None:
-        return Made("none", {"no_field": run.why_not("aisles")})
-    from aislewise.models.aisles.problem import AislesProblem
-    from aislewise.models.aisles.search.stage import exposure_field as field_of
-
-    assert isinstance(aisles.problem, AislesProblem)
-    field = field_of(aisles.problem)
-    made = made_table(run, tables.EXPOSURE_FIELD, field.frame)
-    made.metadata.update(
-        drawing=picture(field.drawing), total=float(field.total), racetrack_corner=str(list(field.corner))
-    )
-    return made

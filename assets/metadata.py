@@ -9,6 +9,7 @@ import polars as pl
 
 from aislewise.drawing import Drawing
 from aislewise.drawing.svg import to_svg
+from aislewise.files import digest
 from aislewise.runs.tables import Column
 
 PREVIEW_ROWS = 10
@@ -44,6 +45,11 @@ def preview(frame: pl.DataFrame, rows: int = PREVIEW_ROWS) -> dg.MetadataValue[A
 
 def rows_of(frame: pl.DataFrame) -> dict[str, Any]:
     return {"dagster/row_count": frame.height, "preview": preview(frame)}
+
+
+def version_of(frame: pl.DataFrame) -> str:
+    """A data version that follows the rows, whatever their order."""
+    return digest(frame.height, int(frame.hash_rows().to_numpy().sum()))
 
 
 def picture(drawing: Drawing) -> dg.MetadataValue[str]:

@@ -1,16 +1,17 @@
-"""What the assets work on: the workspace, and within it one store's run."""
+"""What the assets work on: the workspace, and within it one store's draft."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Self
 
 import dagster as dg
+from pydantic import Field, PrivateAttr
 
 from aislewise.errors import InputError
 from aislewise.files import locked
 from aislewise.names import store_id
+from aislewise.runs.draft import ProposalDraft
 from aislewise.runs.inputs import Night
-from aislewise.runs.store_run import StoreRun
 from aislewise.workspace import Workspace
 from assets.tags import PARTITION_TAG, WORKSPACE_TAG, as_of_in
 
@@ -24,31 +25,52 @@ STORES = dg.DynamicPartitionsDefinition(name="stores")
 """By store alone: by store and day, 1,000 stores would pass Dagster's advised 100,000 partitions in 100 days."""
 
 
-@dg.resource(config_schema={"folder": str}, description="The workspace, as of the run's date.")
-def night_resource(context: dg.InitResourceContext) -> Iterator[Night]:
-    """Holds a lock while the run lives. A lock file that nobody holds is how a killed run is recognised."""
-    assert context.run is not None
-    with plain_failures():
-        night = Night(Workspace.open(context.resource_config["folder"]), as_of_in(context.run))
-    if context.instance and WORKSPACE_TAG not in context.run.tags:
-        context.instance.add_run_tags(context.run.run_id, {WORKSPACE_TAG: str(night.workspace.root)})
-    alive = night.workspace.lock(f"runs/{context.run.run_id}")
-    with locked(alive):
-        try:
-            yield night
-        finally:
-            alive.unlink(missing_ok=True)
+class WorkspaceResource(dg.ConfigurableResource["WorkspaceResource"]):
+    """The workspace, as of the run's date."""
 
+    folder: str = Field(description="The folder that holds aislewise.toml.")
+    _run: dg.DagsterRun = PrivateAttr()
+    _night: Night = PrivateAttr()
+    _locks: ExitStack = PrivateAttr()
+    _draft: ProposalDraft | None = PrivateAttr(None)
 
-@dg.resource(required_resource_keys={"night"}, description="The run of the store that is this run's partition.")
-def store_resource(context: dg.InitResourceContext) -> Iterator[StoreRun]:
-    assert context.run is not None
-    if PARTITION_TAG not in context.run.tags:
-        raise dg.Failure("A run takes one store. Launch a backfill for several.", allow_retries=False)
-    with plain_failures(), StoreRun.open(context.resources.night, store_id(context.run.tags[PARTITION_TAG])) as run:
-        if context.run.asset_selection is None or dg.AssetKey("store_report") in context.run.asset_selection:
-            run.begin()
-        yield run
+    @contextmanager
+    def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Self]:
+        """Holds a lock while the run lives. A lock file that nobody holds is how a killed run is recognised."""
+        assert context.run is not None
+        with plain_failures():
+            workspace = Workspace.open(self.folder)
+            self._run, self._night, self._draft = context.run, Night(workspace, as_of_in(context.run)), None
+        if context.instance and WORKSPACE_TAG not in context.run.tags:
+            context.instance.add_run_tags(context.run.run_id, {WORKSPACE_TAG: str(workspace.root)})
+        alive = workspace.lock(f"runs/{context.run.run_id}")
+        with locked(alive), ExitStack() as self._locks:
+            try:
+                yield self
+            finally:
+                alive.unlink(missing_ok=True)
+
+    @property
+    def night(self) -> Night:
+        return self._night
+
+    @contextmanager
+    def store_step(self) -> Iterator[ProposalDraft]:
+        """The draft of the run's store, whose lock is held from the first step to the end of the run."""
+        with plain_failures():
+            if self._draft is None:
+                if PARTITION_TAG not in self._run.tags:
+                    raise dg.Failure("A run takes one store. Launch a backfill for several.", allow_retries=False)
+                store = store_id(self._run.tags[PARTITION_TAG])
+                self._draft = self._locks.enter_context(ProposalDraft.open(self._night, store))
+                if self._publishes():
+                    self._draft.begin()
+            with self._draft.step():
+                yield self._draft
+
+    def _publishes(self) -> bool:
+        assets, steps = self._run.asset_selection, self._run.step_keys_to_execute
+        return (not assets or dg.AssetKey("store_report") in assets) and (not steps or "store_report" in steps)
 
 
 @contextmanager

@@ -1,64 +1,65 @@
-"""The wrapper that all assets partitioned by store share."""
+"""The decorators that make an asset, partitioned by store, of a stage's function."""
 
+import inspect
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import dagster as dg
 import polars as pl
 
-from aislewise.files import file_digest
 from aislewise.runs.inputs import METHOD_VERSION
-from aislewise.runs.store_run import StoreRun
 from aislewise.runs.tables import Table
-from assets.metadata import rows_of, schema_of
-from assets.resources import STORES, Materialized, plain_failures
+from assets.io_managers import STORE_IO
+from assets.metadata import rows_of, schema_of, version_of
+from assets.recording import record_group_searches
+from assets.resources import STORES, WorkspaceResource
+from assets.stage import STAGES, Check, Stage, StageOutput, Storage
 
-
-@dataclass(frozen=True)
-class Made:
-    """What a stage hands to Dagster."""
-
-    version: str
-    metadata: dict[str, Any]
-    checks: list[dg.AssetCheckResult] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Check:
-    name: str
-    description: str
-    blocking: bool = False
-
-
-Decorator = Callable[[Callable[[StoreRun], Made]], dg.AssetsDefinition]
+Decorator = Callable[[Callable[..., StageOutput]], dg.AssetsDefinition]
 
 
 def store_asset(
-    name: str, *, checks: Sequence[Check] = (), code_version: int = METHOD_VERSION, **options: Any
+    name: str,
+    storage: Storage | None,
+    *,
+    more_inputs: Sequence[str] = (),
+    deps: Sequence[str] = (),
+    checks: Sequence[Check] = (),
+    code_version: int = METHOD_VERSION,
+    **options: Any,
 ) -> Decorator:
-    """Makes an asset of a function of the store's run. The function's docstring is the default description."""
+    """The function takes the store's draft and then upstream assets by name, ``more_inputs`` among them as keywords.
 
-    def decorate(stage: Callable[[StoreRun], Made]) -> dg.AssetsDefinition:
+    Its docstring is the default description.
+    """
+
+    def decorate(function: Callable[..., StageOutput]) -> dg.AssetsDefinition:
+        inputs = [*inspect.getfullargspec(function).args[1:], *more_inputs]
+        STAGES[name] = Stage(name, function, inputs, deps, checks, storage, str(code_version))
         with warnings.catch_warnings(action="ignore", category=dg.PreviewWarning):
-            specs = [dg.AssetCheckSpec(asset=name, partitions_def=STORES, **vars(check)) for check in checks]
+            specs = [dg.AssetCheckSpec(asset=name, partitions_def=STORES, **check._asdict()) for check in checks]
 
-        def compute(context: dg.AssetExecutionContext) -> Materialized:
-            run: StoreRun = context.resources.store
-            with plain_failures(), run.step():
-                made = stage(run)
-            return dg.MaterializeResult(
-                metadata=made.metadata, data_version=dg.DataVersion(made.version), check_results=made.checks
-            )
+        def compute(context: dg.AssetExecutionContext, **upstream: Any) -> Iterator[Any]:
+            workspace: WorkspaceResource = context.resources.aislewise
+            with workspace.store_step() as draft:
+                output = function(draft, **upstream)
+            record_group_searches(context.get_step_execution_context(), workspace.night)
+            yield dg.Output(output.value, metadata=output.metadata, data_version=dg.DataVersion(output.version))
+            with workspace.store_step():
+                results = output.checks()
+            yield from results
 
         asset: dg.AssetsDefinition = dg.asset(
             name=name,
+            ins={key: dg.AssetIn() for key in inputs},
+            deps=deps,
             partitions_def=STORES,
-            required_resource_keys={"store"},
+            required_resource_keys={"aislewise"},
+            io_manager_key=STORE_IO,
             code_version=str(code_version),
             check_specs=specs,
-            description=options.pop("description", " ".join((stage.__doc__ or "").split())),
+            description=options.pop("description", " ".join((function.__doc__ or "").split())),
             **options,
         )(compute)
         return asset
@@ -66,21 +67,22 @@ def store_asset(
     return decorate
 
 
-def table_asset(table: Table, group: str, kinds: set[str], *checks: Check) -> Decorator:
-    """A store asset whose description, dependencies and column lineage come from its table's one declaration."""
+def table_asset(table: Table, group: str, kinds: set[str], *checks: Check, **options: Any) -> Decorator:
+    """A store asset whose description, storage and column lineage come from its table's one declaration."""
     return store_asset(
         table.name,
+        Storage(lambda draft, frame: table.write(draft.tables, frame), lambda draft, _: table.read(draft.tables)),
         description=table.description,
-        deps=table.upstream,
         metadata=schema_of(table.columns),
         group_name=group,
         kinds=kinds | {"parquet"},
         checks=checks,
+        **options,
     )
 
 
-def made_table(run: StoreRun, table: Table, frame: pl.DataFrame | None = None) -> Made:
-    """Stores ``frame``, or by default what the run mines for this table."""
-    frame = run.mining.build(table) if frame is None else run.mining.store(table, frame)
-    path = run.mining.path(table)
-    return Made(file_digest(path), rows_of(frame) | {"path": dg.MetadataValue.path(path)})
+def table_output(
+    table: Table, frame: pl.DataFrame, checks: Sequence[dg.AssetCheckResult] = (), **metadata: Any
+) -> StageOutput:
+    frame = table.conform(frame)
+    return StageOutput(frame, version_of(frame), rows_of(frame) | metadata, lambda: list(checks))

@@ -25,9 +25,10 @@ from aislewise.models import get_model
 from aislewise.models.result import read_layouts
 from aislewise.models.store_data import StoreData
 from aislewise.report.store import publish
+from aislewise.runs.draft import ProposalDraft
 from aislewise.runs.inputs import Night
+from aislewise.runs.stages import work_out
 from aislewise.runs.status import statuses
-from aislewise.runs.store_run import StoreRun
 from aislewise.search.budget import Budget
 from aislewise.settings import EvidenceSettings
 from aislewise.store.floor import Floor
@@ -81,8 +82,8 @@ def replay(folder: Path) -> None:
     take_in(workspace)
     store, nights = workspace.settings.intake.stores[0], {}
     for night in range(30):
-        with StoreRun.open(Night(workspace, date(2017, 12, 1) + timedelta(night)), store) as run:
-            publish(run)
+        with ProposalDraft.open(Night(workspace, date(2017, 12, 1) + timedelta(night)), store) as draft:
+            publish(run := work_out(draft))
         for model in run.models:
             layouts = [read_layouts(model.folder / name)[0].placements for name in ("result.json", "solved.json")]
             nights.setdefault(model.name, []).append([*layouts, model.evidence.verdict])

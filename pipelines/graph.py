@@ -5,7 +5,8 @@ from pathlib import Path
 import dagster as dg
 
 from assets import affinity, chain, floor, layouts, lift, reports
-from assets.resources import night_resource, store_resource
+from assets.io_managers import CHAIN_IO, STORE_IO, ChainIOManager, StoreIOManager
+from assets.resources import WorkspaceResource
 from pipelines.jobs import INTAKE, jobs_for
 from pipelines.schedules import nightly_schedule
 from pipelines.sensors import sensors_for
@@ -20,5 +21,9 @@ def definitions_for(folder: Path) -> dg.Definitions:
         jobs=list(jobs.values()),
         schedules=[nightly_schedule(folder, jobs[INTAKE])],
         sensors=sensors_for(folder, jobs),
-        resources={"night": night_resource.configured({"folder": str(folder)}), "store": store_resource},
+        resources={
+            "aislewise": WorkspaceResource(folder=str(folder)),
+            STORE_IO: StoreIOManager(),
+            CHAIN_IO: ChainIOManager(),
+        },
     )

@@ -10,6 +10,7 @@ import dagster as dg
 from assets.chain import CHAIN_INPUTS
 from assets.lift import daily_sales, measured_lift, pilot_plan
 from assets.reports import chain_report
+from assets.resources import WorkspaceResource
 from assets.tags import WORKSPACE_TAG
 
 INTAKE, REFRESH_STORE, REPORT_CHAIN = "intake", "refresh_store", "report_chain"
@@ -24,9 +25,9 @@ def console_from(level: str) -> dict[str, Any]:
     return {"loggers": {"console": {"config": {"log_level": level}}}}
 
 
-@dg.op(required_resource_keys={"night"})
-def count_due_stores(context: dg.OpExecutionContext) -> None:
-    context.log.info(f"Stores that are due: {len(context.resources.night.due()):,}.")
+@dg.op
+def count_due_stores(context: dg.OpExecutionContext, aislewise: WorkspaceResource) -> None:
+    context.log.info(f"Stores that are due: {len(aislewise.night.due()):,}.")
 
 
 def jobs_for(folder: Path, assets: Sequence[Any]) -> dict[str, Any]:

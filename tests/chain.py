@@ -5,9 +5,10 @@ import json
 from datetime import date, timedelta
 
 from aislewise.report.store import publish
+from aislewise.runs.draft import ProposalDraft
 from aislewise.runs.inputs import Night
 from aislewise.runs.records import History
-from aislewise.runs.store_run import StoreRun
+from aislewise.runs.stages import work_out
 from aislewise.warehouse import take_in
 from aislewise.workspace import Workspace
 from tests.builders import random_baskets
@@ -90,9 +91,9 @@ def refresh(workspace, as_of=None):
     take_in(workspace)
     due = Night(workspace, as_of).due()
     for store in due:
-        with StoreRun.open(Night(workspace, as_of), store) as run, run.step():
-            run.begin()
-            publish(run)
+        with ProposalDraft.open(Night(workspace, as_of), store) as draft, draft.step():
+            draft.begin()
+            publish(work_out(draft))
     return due
 
 

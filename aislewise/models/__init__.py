@@ -14,7 +14,10 @@ class Registration(NamedTuple):
 
     description: str
     inputs: tuple[str, ...]
-    """The assets that it reads. ``sales_floor`` stands for the layouts of the models that do not read it."""
+    """The assets that it reads beside ``store_plan`` and ``baskets``.
+
+    ``sales_floor`` stands for the layouts of the models that do not read it.
+    """
     version: int = 1
     """Raise it when the same problem and seed would give another layout: stores are then recomputed."""
     own_floor: tuple[str, ...] | None = None
@@ -27,7 +30,7 @@ class Registration(NamedTuple):
 MODELS = {
     "profit": Registration(
         "The few moves on a fixed floor whose gain in margin pays for making them.",
-        ("baskets", "rel_chart", "store_groups"),
+        ("rel_chart", "store_groups"),
         own_floor=(),
     ),
     "visibility": Registration(
@@ -38,7 +41,7 @@ MODELS = {
     ),
     "block": Registration(
         "Departments sized and placed in bays, for revenue and adjacency (Ozgormus and Smith).",
-        ("rel_chart", "department_sales", "exposure_matrix"),
+        ("rel_chart",),
         version=3,
         own_floor=("bays", "current"),
     ),

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar, Generic, TypeVar
 
+import polars as pl
+
 from aislewise.demand import Demand
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
@@ -88,6 +90,10 @@ class Model(ABC, Generic[P]):
 
         The report itself shows the verdict, the two floors side by side and the moves.
         """
+
+    def solve_on(self, exposure: pl.DataFrame, problem: P, budget: Budget, seed: int) -> Result:
+        """`solve`, searching on the rows of the exposure asset among its `Registration.inputs`, if it has one."""
+        return self.solve(problem, budget, seed)
 
     def current(self, problem: P) -> Layout | None:
         """What stands there now, if the problem says."""

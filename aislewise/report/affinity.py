@@ -6,8 +6,8 @@ from pathlib import Path
 from aislewise.affinity.rules import why_no_rules
 from aislewise.baskets import LEVELS
 from aislewise.drawing.triangle import triangle_svg
-from aislewise.runs import tables
-from aislewise.runs.store_run import StoreRun
+from aislewise.runs.mining import ratings_in
+from aislewise.runs.store_result import StoreResult
 from aislewise.settings.rules import Rating, RuleSettings
 from aislewise.spreadsheets import write_sheet
 
@@ -26,16 +26,18 @@ class Affinity:
     why_empty: list[str]
 
 
-def write_affinity(run: StoreRun, download: Path) -> Affinity:
+def write_affinity(run: StoreResult, download: Path) -> Affinity:
     """Writes every rating to ``download``."""
     is_flat = all(names == [category] for category, names in run.inputs.held.hierarchy.items())
     charts = {
-        level: sorted(run.mining.chart("window", level), key=lambda rating: _STRONGEST_FIRST.index(rating.rating))
+        level: sorted(
+            ratings_in(run.rel_chart, "window", level), key=lambda rating: _STRONGEST_FIRST.index(rating.rating)
+        )
         for level in (LEVELS[:1] if is_flat else LEVELS)
     }
     rows = [[level, r.a, r.b, r.rating, r.reason] for level, chart in charts.items() for r in chart]
     write_sheet(download, ["level", "a", "b", "rating", "reason"], rows, "REL chart")
-    rules, frame, top = run.inputs.rules, run.mining.get(tables.BASKETS), charts["category"]
+    rules, frame, top = run.inputs.rules, run.inputs.frame, charts["category"]
     names = sorted(list(dict.fromkeys(name for r in top for name in (r.a, r.b)))[:MOST_NAMES], key=str.casefold)
     cells = {frozenset((r.a, r.b)): (str(r.rating), r.reason) for r in top if r.rating not in "OU"}
 

@@ -16,7 +16,7 @@ from aislewise.report.pages import render
 from aislewise.report.section import Section, write_section
 from aislewise.runs.layouts import ModelRun
 from aislewise.runs.records import ModelRecord
-from aislewise.runs.store_run import StoreRun
+from aislewise.runs.store_result import StoreResult
 from aislewise.store.layout_sheet import write_layout_sheet
 from aislewise.store.steps import along
 
@@ -31,7 +31,7 @@ class Entry:
     is_rebuild: bool
 
 
-def publish(run: StoreRun) -> Path:
+def publish(run: StoreResult) -> Path:
     """Keeps the proposal, writes its report, and makes it the latest unless the run is for a past date."""
     run.keep()
     page = _write_store_report(run, run.night.report_folder(run.store))
@@ -39,7 +39,7 @@ def publish(run: StoreRun) -> Path:
     return page
 
 
-def _write_store_report(run: StoreRun, folder: Path) -> Path:
+def _write_store_report(run: StoreResult, folder: Path) -> Path:
     """The downloads go to a folder of this proposal's own and the page is replaced last, so the two always agree."""
     proposal = run.proposal
     entries = [
@@ -76,7 +76,7 @@ def _write_store_report(run: StoreRun, folder: Path) -> Path:
     return folder / "index.html"
 
 
-def _decision(run: StoreRun, lead: ModelRun, section: Section, folder: Path) -> tuple[list[Figure], dict[str, str]]:
+def _decision(run: StoreResult, lead: ModelRun, section: Section, folder: Path) -> tuple[list[Figure], dict[str, str]]:
     """The plans to show first, and the files that go with a change, which it writes."""
     store, payoff, layout = run.inputs.description, lead.evidence.payoff, lead.result.layouts[0]
     if payoff is None:
@@ -93,7 +93,7 @@ def _decision(run: StoreRun, lead: ModelRun, section: Section, folder: Path) -> 
     return plans, {PAGE: "Reset pack", WORKBOOK: "Pack as xlsx", "proposed-layout.xlsx": "Layout sheet"}
 
 
-def _unknown_products(run: StoreRun) -> Table:
+def _unknown_products(run: StoreResult) -> Table:
     rows = run.inputs.held.unknown.select("product", "lines", "sales").head(50).rows()
     cells = [[product, f"{lines:,}", "" if sales is None else f"{sales:,.2f}"] for product, lines, sales in rows]
     return Table("Products missing from products.csv, biggest sellers first", ["Product", "Lines", "Sales"], cells)

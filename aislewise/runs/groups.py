@@ -82,6 +82,7 @@ def _kept_or_solved(
         except InputError as error:
             error.place = f"group {group!r}"
             raise
+        night.searched_groups.append(group)
         record = {"format": 1, "group": group, "stores": list(stores), "terms": terms, key: found}
         write_json(folder / f"{label}-{fingerprint}.json", record)
     return found

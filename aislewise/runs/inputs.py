@@ -80,6 +80,11 @@ class Night:
         return self._group_fingerprints[group]
 
     @cached_property
+    def searched_groups(self) -> list[str]:
+        """Those for which this run has had to search, until it has reported them."""
+        return []
+
+    @cached_property
     def _group_fingerprints(self) -> dict[str, str]:
         return {}
 

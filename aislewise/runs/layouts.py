@@ -5,6 +5,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import polars as pl
+
 from aislewise.documents import read_json, validate
 from aislewise.errors import InputError
 from aislewise.evidence.recommend import priced
@@ -47,6 +49,10 @@ class ModelRun:
     history: History
     proposal_id: str
     standing: Proposal | None
+    exposure: pl.DataFrame | None = None
+    """The rows of ``exposure_matrix`` or ``exposure_field``, for a model that reads one."""
+    saved: Result | None = None
+    """Its `result`, if it has been read back."""
 
     @cached_property
     def model(self) -> Model[Any]:
@@ -76,27 +82,45 @@ class ModelRun:
         return digest(terms)
 
     @cached_property
+    def earlier_search(self) -> Result | None:
+        """The folder is named after the inputs, so a result that lies there already is what a search would give."""
+        return read_result(self.folder / "solved.json")
+
+    @cached_property
     def solved(self) -> Result:
-        """Tonight's search. The folder is named after the inputs, so a result that lies there already is the same."""
-        if kept := _read_result(self.folder / "solved.json"):
-            return kept
+        """Tonight's search."""
         settings = self.inputs.night.workspace.settings
-        result = self.model.solve(self.problem, budget_of(settings), settings.search.seed)
-        save_problem(self.problem, self.folder / "problem.toml")
-        write_json(self.folder / "solved.json", result.model_dump())
-        return result
+        if self.earlier_search:
+            return self.earlier_search
+        if self.exposure is None or self.exposure.is_empty():
+            return self.model.solve(self.problem, budget_of(settings), settings.search.seed)
+        return self.model.solve_on(self.exposure, self.problem, budget_of(settings), settings.search.seed)
 
     @cached_property
     def result(self) -> Result:
         """The standing proposal, unless tonight's is clearly better."""
+        if self.saved:
+            return self.saved
         solved, standing = self.solved, self._standing_result
         settled = self._judge.settle(standing, solved) if standing else None
         result = settled or solved
         if self._judge.has_enough_data:
             first = self.model.confirm(self.problem, result.layouts[0], self.held_out, is_new=not settled)
             result = result.model_copy(update={"layouts": [first, *result.layouts[1:]]})
-        write_json(self.folder / "result.json", result.model_dump())
         return result
+
+    def save(self) -> Path:
+        """Returns the file of the result."""
+        if not self.earlier_search:
+            save_problem(self.problem, self.folder / "problem.toml")
+            write_json(self.folder / "solved.json", self.solved.model_dump())
+        write_json(self.folder / "result.json", self.result.model_dump())
+        return self.folder / "result.json"
+
+    def with_record(self, record: ModelRecord) -> "ModelRun":
+        """This run, answering with a record that has been worked out already."""
+        vars(self).update(record=record, evidence=record.evidence)
+        return self
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -118,7 +142,6 @@ class ModelRun:
     @cached_property
     def fault(self) -> str | None:
         """Why the saved layout is not valid for the saved problem, or None. Both are read back from disk."""
-        _ = self.result
         try:
             problem = self.model.lenient(load_problem(self.folder / "problem.toml"))
             saved = validate(Result, read_json(self.folder / "result.json")).layouts[0]
@@ -148,7 +171,7 @@ class ModelRun:
     def _standing_result(self) -> Result | None:
         if not (self.standing and self._earlier):
             return None
-        result = _read_result(self.history.folder / self.standing.id / self.name / "result.json")
+        result = read_result(self.history.folder / self.standing.id / self.name / "result.json")
         return result if result and self.model.may_stand(self.problem, result.layouts[0]) else None
 
     @cached_property
@@ -157,7 +180,7 @@ class ModelRun:
         return Judge(self.model, self.problem, self.inputs.plan.section(self.name), self.held_out, settings)
 
 
-def _read_result(path: Path) -> Result | None:
+def read_result(path: Path) -> Result | None:
     try:
         return validate(Result, read_json(path))
     except InputError:

@@ -1,12 +1,11 @@
 """A workspace's adoptions as changes to measure, and the chain's lift and pilot as a night keeps them."""
 
-from pathlib import Path
 from statistics import median
 
 import polars as pl
 
 from aislewise.errors import InputError
-from aislewise.files import atomic, write_json
+from aislewise.files import write_json
 from aislewise.lift.changes import Change
 from aislewise.lift.daily_sales import daily_sales, workspace_panel
 from aislewise.lift.measure import measure_lift
@@ -53,20 +52,9 @@ def typical_gain(gains: dict[str, float]) -> float | None:
     return median(gains.values()) if gains and median(gains.values()) > 0 else None
 
 
-def keep_daily_sales(workspace: Workspace) -> tuple[Path, pl.DataFrame]:
-    folder = chain_folder(workspace)
-    sales = daily_sales(workspace, folder / "months")
-    with atomic(folder / "daily_sales.parquet") as scratch:
-        sales.write_parquet(scratch)
-    return folder / "daily_sales.parquet", sales
-
-
-def kept_daily_sales(workspace: Workspace) -> pl.DataFrame:
-    path = chain_folder(workspace) / "daily_sales.parquet"
-    try:
-        return pl.read_parquet(path, glob=False, hive_partitioning=False)
-    except (OSError, pl.exceptions.PolarsError):
-        raise InputError("is missing or damaged", file=path, remedy="Materialise daily_sales, or run a night") from None
+def chain_sales(workspace: Workspace) -> pl.DataFrame:
+    """The rows of the ``daily_sales`` asset. Only the months that changed are read again."""
+    return daily_sales(workspace, chain_folder(workspace) / "months")
 
 
 def keep_lift(night: Night, sales: pl.DataFrame) -> KeptLift:

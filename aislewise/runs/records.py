@@ -95,11 +95,11 @@ class History:
 
     def find(self, proposal: str | None) -> Proposal | None:
         """None for a proposal that was deleted or damaged."""
-        return _read_if_whole(self.folder / proposal / "proposal.json") if proposal else None
+        return read_if_whole(self.folder / proposal / "proposal.json") if proposal else None
 
     def latest(self) -> Proposal | None:
         """Today's proposal."""
-        return _read_if_whole(self.folder / "latest.json")
+        return read_if_whole(self.folder / "latest.json")
 
     def keep(self, proposal: Proposal) -> None:
         if self.find(proposal.id) is None:
@@ -131,7 +131,7 @@ def _read(path: Path) -> Proposal:
     return validate(Proposal, document, path)
 
 
-def _read_if_whole(path: Path) -> Proposal | None:
+def read_if_whole(path: Path) -> Proposal | None:
     try:
         return _read(path)
     except NewerFormat:

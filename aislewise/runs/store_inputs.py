@@ -1,6 +1,6 @@
 """One store's baskets and plan, read once, so that a run never mixes two states of the workspace."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import polars as pl
@@ -23,6 +23,7 @@ from aislewise.warehouse import DamagedWarehouse, StoreBaskets, store_baskets, t
 class StoreInputs:
     night: Night
     store: str
+    _on: list["StoreInputs"] = field(default_factory=list, init=False, repr=False, compare=False)
 
     @cached_property
     def plan(self) -> StoreFile:
@@ -59,6 +60,21 @@ class StoreInputs:
     @cached_property
     def frame(self) -> pl.DataFrame:
         return with_periods(self.held.frame)
+
+    def on(self, baskets: pl.DataFrame) -> "StoreInputs":
+        """The same store with these rows of the ``baskets`` asset as its `frame`. Stages share the copy."""
+        if not self._on or self._on[0].frame is not baskets:
+            other = StoreInputs(self.night, self.store)
+            read = {name: value for name, value in vars(self).items() if name in ("description", "past")}
+            vars(other).update(read, plan=self.plan, held=self.held, frame=baskets)
+            self._on[:] = [other]
+        return self._on[0]
+
+    @cached_property
+    def demands(self) -> dict[str, Demand]:
+        """Of the whole ``window``, and of the part that the search may ``fit``."""
+        parts = {"window": self.baskets, "fit": self.baskets.select(~self.baskets.held_out)}
+        return {name: Demand.of(part, self.rules) for name, part in parts.items()}
 
     @cached_property
     def baskets(self) -> Baskets:

@@ -1,9 +1,12 @@
-"""The tables made from a store's baskets. Each schema is declared once, for the Parquet and for the Dagster UI."""
+"""The assets that are tables. Each schema is declared once, for the Parquet and for the Dagster UI."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import polars as pl
+
+from aislewise.files import atomic
 
 
 class Column(NamedTuple):
@@ -27,6 +30,26 @@ class Table:
     @property
     def upstream(self) -> list[str]:
         return sorted({source.split(".")[0] for column in self.columns for source in column.sources})
+
+    def path(self, folder: Path) -> Path:
+        return folder / f"{self.name}.parquet"
+
+    def conform(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """Only the declared columns, as their types. Raises if one is missing or cannot be cast."""
+        return frame.select(self.schema.names()).cast(self.schema)
+
+    def write(self, folder: Path, frame: pl.DataFrame) -> Path:
+        with atomic(self.path(folder)) as scratch:
+            self.conform(frame).write_parquet(scratch)
+        return self.path(folder)
+
+    def read(self, folder: Path) -> pl.DataFrame | None:
+        """None for a file that is missing or damaged, or has another schema."""
+        try:
+            frame = pl.read_parquet(self.path(folder), glob=False, hive_partitioning=False)
+        except (OSError, pl.exceptions.PolarsError):
+            return None
+        return frame if frame.schema == self.schema else None
 
 
 _GROUPS = ("baskets.category", "baskets.subcategory")
@@ -142,11 +165,11 @@ DEPARTMENT_SALES = Table(
 )
 STORE_PLAN = Table(
     "store_plan",
-    "The store file's keys.",
+    "One row: the store file, read and checked against the products.",
     (
-        Column("floor", pl.String, "Fixtures, entrances and tills, or the aisles model's geometry"),
-        Column("ratings", pl.String, "The planner's REL ratings"),
-        Column("models", pl.String, "The models to run, each with its rules and current layout"),
+        Column("floor", pl.String, "Fixtures, entrances, tills and what stands there now, as JSON; null with no floor"),
+        Column("ratings", pl.String, "The planner's REL ratings and the rest of `[rules]`, as JSON"),
+        Column("models", pl.List(pl.String), "The models to run"),
     ),
 )
 _FLOOR = ("store_plan.floor",)

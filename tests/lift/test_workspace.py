@@ -9,7 +9,7 @@ import pytest
 
 from aislewise.runs.adopt import adopt, undo
 from aislewise.runs.inputs import Night
-from aislewise.runs.lift import adopted_changes, keep_daily_sales, keep_lift
+from aislewise.runs.lift import adopted_changes, chain_sales, keep_lift
 from aislewise.runs.lift_record import KeptLift, KeptPilot
 from aislewise.warehouse import take_in
 from tests.builders import cli
@@ -80,7 +80,7 @@ def test_a_lift_clearly_below_the_prediction_is_flagged_on_later_recommendations
     undo(chain, "3", RESET)
     deliver(chain, range(BEFORE, BEFORE + 60), lift=-0.03)
     take_in(chain)
-    short = keep_lift(Night(chain), keep_daily_sales(chain)[1]).shortfall
+    short = keep_lift(Night(chain), chain_sales(chain)).shortfall
     refresh(chain)
     assert short.stores == 2 and latest(chain, "3").headline.verdict == "change"
     assert f"brought {short.shortfall.factor:.2f} times the lift" in page_of(chain, "3/index.html")

@@ -44,16 +44,18 @@ def test_the_graph_has_the_promised_assets_and_lineage(tmp_path):
         "inbox receipt_lines baskets association_rules rel_chart block_layout backroom_layout layout_evidence",
         "products baskets transition_counts visibility_layout layout_evidence store_report chain_report",
         "store_plan exposure_matrix visibility_layout backroom_layout",
-        "baskets department_sales racetrack_layout",
+        "baskets department_sales racetrack_layout store_report",
         "store_plan exposure_field aisles_layout",
         "store_groups visibility_layout",
     ]
     for names in map(str.split, chains):
         assert all(parent in parents[child] for parent, child in pairwise(names))
+    assert "duckdb" not in graph.get(dg.AssetKey("baskets")).kinds
     assert all(node.description for node in graph.asset_nodes)
     for node in graph.asset_nodes:
         lineage = node.metadata.get("dagster/column_lineage")
         for source in (dep for deps in lineage.deps_by_column.values() for dep in deps) if lineage else ():
+            assert source.asset_key in node.parent_keys
             columns = graph.get(source.asset_key).metadata["dagster/column_schema"].columns
             assert source.column_name in [column.name for column in columns]
 

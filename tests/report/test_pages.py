@@ -9,8 +9,9 @@ import polars as pl
 import pytest
 
 from aislewise.report.chain import write_chain_report
+from aislewise.runs.draft import ProposalDraft
 from aislewise.runs.inputs import Night
-from aislewise.runs.store_run import StoreRun
+from aislewise.runs.stages import work_out
 from assets.metadata import picture
 from tests.chain import HIERARCHY, append, latest, make_chain, refresh, write_export
 
@@ -105,6 +106,6 @@ def test_drawings_hold_names_as_text(chain):
     assert SCRIPT in "".join(svg.itertext())
     features = json.loads(download(chain, "layout.geojson").read_text(encoding="utf-8"))["features"]
     assert FORMULA in {feature["properties"]["name"] for feature in features}
-    with StoreRun.open(Night(chain), "9") as run:
-        layout = run.model("visibility")
+    with ProposalDraft.open(Night(chain), "9") as draft:
+        layout = work_out(draft).models[0]
         assert "<" not in picture(layout.model.draw(layout.problem, layout.result.layouts[0])).value

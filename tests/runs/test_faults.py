@@ -10,9 +10,10 @@ import pytest
 
 from aislewise.errors import InputError
 from aislewise.report.store import publish
+from aislewise.runs.draft import ProposalDraft
 from aislewise.runs.inputs import Night
+from aislewise.runs.stages import work_out
 from aislewise.runs.status import statuses
-from aislewise.runs.store_run import StoreRun
 from aislewise.workspace import Workspace
 from tests.chain import latest, make_chain, outcome, refresh, write_export
 
@@ -70,9 +71,9 @@ def test_a_damaged_warehouse_file_is_named_and_rebuilt_in_mid_run(second_night):
     part.write_bytes(part.read_bytes()[:100])
     for table in (second_night.warehouse / "derived").rglob("*.parquet"):
         table.write_bytes(b"PAR1 and no more")
-    with StoreRun.open(Night(second_night), "1") as run:
-        publish(run)
-        assert part.name in run.inputs.repairs[0]
+    with ProposalDraft.open(Night(second_night), "1") as draft:
+        publish(work_out(draft))
+        assert part.name in draft.inputs.repairs[0]
     assert outcome(second_night) == before
 
 

@@ -12,11 +12,13 @@ from aislewise.models import get_model
 from aislewise.models.problem_file import load_problem
 from aislewise.runs import inputs, tables
 from aislewise.runs.adopt import adopt
+from aislewise.runs.draft import ProposalDraft
 from aislewise.runs.inputs import Night
 from aislewise.runs.layouts import budget_of
+from aislewise.runs.mining import flow_error
 from aislewise.runs.records import History
+from aislewise.runs.stages import work_out
 from aislewise.runs.status import statuses
-from aislewise.runs.store_run import StoreRun
 from tests.chain import (
     FIRST_DAY,
     FIXTURES,
@@ -143,8 +145,8 @@ def test_an_alternative_model_starts_from_the_adopted_layout(tmp_path):
     adopted = {(p["category"], p["slot"].split("-")[0]) for p in placements(chain, "1")}
     assert adopted != set(zip(HIERARCHY, FIXTURES, strict=True))
     assert adopt(chain, "1")[1] == ["visibility"]
-    with StoreRun.open(Night(chain), "1") as run:
-        block = run.model("block")
+    with ProposalDraft.open(Night(chain), "1") as draft:
+        block = work_out(draft).models[1]
         assert {(p["name"], p["bay"]) for p in block.model.current(block.problem).placements} == adopted
 
 
@@ -167,13 +169,12 @@ def test_a_group_shares_its_categories_places(tmp_path):
 
 
 def test_the_checks_fail_on_tampered_results(chain):
-    with StoreRun.open(Night(chain), "1") as run:
-        path = run.mining.path(tables.TRANSITION_COUNTS)
-        pl.read_parquet(path).filter(pl.col("target") != "a1").write_parquet(path)
-        assert run.mining.flow_error() > 1
-        assert run.mining.build(tables.TRANSITION_COUNTS).height and run.mining.flow_error() < 1e-6
-        layout = run.model("visibility")
-        assert layout.fault is None
+    with ProposalDraft.open(Night(chain), "1") as draft:
+        result = work_out(draft)
+        counts = tables.TRANSITION_COUNTS.read(draft.tables)
+        assert flow_error(result.inputs, counts) < 1e-6
+        assert flow_error(result.inputs, counts.filter(pl.col("target") != "a1")) > 1
+        (layout,) = result.models
         saved = layout.folder / "result.json"
         saved.write_text(saved.read_text().replace('"A1-1"', '"A2-1"'))
         assert "A2-1" in layout.fault

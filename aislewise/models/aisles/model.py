@@ -1,5 +1,7 @@
 """The aisles model in the shape that all models have."""
 
+import polars as pl
+
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
 from aislewise.drawing.parts import Part
@@ -40,6 +42,11 @@ class Aisles(Model[AislesProblem]):
         from aislewise.models.aisles.solve import solve
 
         return solve(problem, budget, seed)
+
+    def solve_on(self, exposure: pl.DataFrame, problem: AislesProblem, budget: Budget, seed: int) -> Result:
+        from aislewise.models.aisles.solve import solve
+
+        return solve(problem, budget, seed, exposure)
 
     def draw(self, problem: AislesProblem, layout: Layout) -> Drawing:
         return draw_floor(problem, layout)

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import polars as pl
+
 from aislewise.models.aisles.exact.mip import Proof, proof_of
 from aislewise.models.aisles.geometry.site import site_of
 from aislewise.models.aisles.layout import homes_of, layout_of
@@ -24,8 +26,11 @@ SENSITIVITY_SECONDS = 3
 """Kept back from a time budget."""
 
 
-def solve(problem: AislesProblem, budget: Budget, seed: int) -> Result:
-    """The result has no ``bound``: step 2's bound is on step 2's objective, and goes into the metrics."""
+def solve(problem: AislesProblem, budget: Budget, seed: int, field: pl.DataFrame | None = None) -> Result:
+    """``field`` is step 1's, as the pipeline stored it.
+
+    The result has no ``bound``: step 2's bound is on step 2's objective, and goes into the metrics.
+    """
     warm_up()
     clock = Clock(None, budget.seconds * 0.9)  # The rest is for starting up and writing out.
     stride = (
@@ -34,6 +39,8 @@ def solve(problem: AislesProblem, budget: Budget, seed: int) -> Result:
         else stride_within(problem.plan, budget.seconds * 0.35)
     )
     stage = exposure_field(problem, stride)
+    if field is not None and stride == 1:
+        stage = stage.with_field(field)
     feedback = Feedback(problem, stage)
     final = feedback.run(replace(budget, seconds=clock.remaining * 0.4), seed)
     searched = final.homes

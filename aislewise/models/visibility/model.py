@@ -1,8 +1,11 @@
 """The visibility model in the shape that all models have."""
 
+import polars as pl
+
 from aislewise.documents import Document
 from aislewise.drawing import Drawing
 from aislewise.drawing.parts import Part
+from aislewise.matrix import Matrix
 from aislewise.models.model import Measure, Model, Trial
 from aislewise.models.result import Layout, Result
 from aislewise.models.store_data import StoreData
@@ -47,6 +50,10 @@ class Visibility(Model[VisibilityProblem]):
 
     def solve(self, problem: VisibilityProblem, budget: Budget, seed: int) -> Result:
         return Solver(problem, seed).solve(budget)
+
+    def solve_on(self, exposure: pl.DataFrame, problem: VisibilityProblem, budget: Budget, seed: int) -> Result:
+        stored = Matrix.of_pairs(exposure, "slots_passed", exposure["source"].unique(maintain_order=True).to_list())
+        return self.solve(problem.model_copy(update={"exposure": problem.exposure or stored}), budget, seed)
 
     def current(self, problem: VisibilityProblem) -> Layout | None:
         data = ProblemData.of(problem)

@@ -1,6 +1,6 @@
 """Step 1's outcome: the racetrack's position and its exposure field, as the pipeline shows and `solve` uses it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -45,6 +45,14 @@ class FieldStage:
         column, row = np.nonzero(field.selling > 1e-6 * self.site.plan.cell**2)
         xs, ys = field.grid.centres
         return pl.DataFrame({"x": xs[column], "y": ys[row], "exposure": field.exposure[column, row]})
+
+    def with_field(self, frame: pl.DataFrame) -> "FieldStage":
+        """The same position, with the exposure of its selling cells taken from a `frame`."""
+        field, site = self.site.field, replace(self.site)
+        exposure, (xs, ys) = field.exposure.copy(), field.grid.centres
+        exposure[np.searchsorted(xs, frame["x"]), np.searchsorted(ys, frame["y"])] = frame["exposure"].to_numpy()
+        vars(site)["field"] = replace(field, exposure=exposure)
+        return replace(self, site=site)
 
     @cached_property
     def drawing(self) -> Drawing:
