@@ -89,11 +89,13 @@ def receipt_lines(context: dg.AssetExecutionContext, aislewise: WorkspaceResourc
 )
 def products(aislewise: WorkspaceResource) -> Materialized:
     with plain_failures():
-        catalogue = read_catalogue(aislewise.night.workspace)
+        catalogue, touched = read_catalogue(aislewise.night.workspace), aislewise.night.touched_by_products()
     counts = {"categories": len(catalogue.hierarchy), "subcategories": sum(map(len, catalogue.hierarchy.values()))}
     return dg.MaterializeResult(
         data_version=dg.DataVersion(catalogue.fingerprint),
-        metadata=rows_of(catalogue.products.select(tables.PRODUCTS.schema.names())) | counts,
+        metadata=rows_of(catalogue.products.select(tables.PRODUCTS.schema.names()))
+        | counts
+        | {"stores_touched": len(touched)},
     )
 
 

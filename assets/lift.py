@@ -24,10 +24,10 @@ _FIGURES = dict.fromkeys(("predicted", "lift", "low", "high"), pl.Float64)
     io_manager_key=CHAIN_IO,
     code_version=str(METHOD_VERSION),
 )
-def daily_sales(aislewise: WorkspaceResource) -> dg.Output[pl.DataFrame]:
+def daily_sales(aislewise: WorkspaceResource) -> dg.MaterializeResult[pl.DataFrame]:
     with plain_failures():
         sales = chain_sales(aislewise.night.workspace)
-    return dg.Output(sales, data_version=dg.DataVersion(version_of(sales)), metadata=rows_of(sales))
+    return dg.MaterializeResult(value=sales, data_version=dg.DataVersion(version_of(sales)), metadata=rows_of(sales))
 
 
 @dg.asset(

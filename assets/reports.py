@@ -8,6 +8,7 @@ import dagster as dg
 from aislewise.files import file_digest
 from aislewise.report.chain import outcome, write_chain_report
 from aislewise.report.store import publish
+from aislewise.runs.alerts import chain_alerts, tell
 from aislewise.runs.draft import ProposalDraft
 from aislewise.runs.inputs import METHOD_VERSION
 from aislewise.runs.records import Proposal
@@ -40,13 +41,21 @@ def store_report(draft: ProposalDraft, layout_evidence: Proposal, **upstream: An
     kinds={"html"},
     code_version=str(METHOD_VERSION),
 )
-def chain_report(aislewise: WorkspaceResource) -> Materialized:
-    """One row per store: verdict, gain, slots to move, data age and failures."""
+def chain_report(context: dg.AssetExecutionContext, aislewise: WorkspaceResource) -> Materialized:
+    """One row per store: verdict, gain, slots to move, data age and failures. What is new goes to the webhook."""
+    workspace = aislewise.night.workspace
     with plain_failures():
-        page, stores = write_chain_report(aislewise.night.workspace)
+        page, stores = write_chain_report(workspace)
+    if unsent := tell(workspace, "chain", list(chain_alerts(workspace, stores))):
+        context.log.warning(unsent)
     outcomes = Counter(map(outcome, stores))
     counts = {f"stores_{name}": outcomes[name] for name in {"change", "keep", "failed"} | outcomes.keys()}
     return dg.MaterializeResult(
-        metadata={"path": dg.MetadataValue.path(page), "dagster/row_count": len(stores), **counts},
+        metadata={
+            "path": dg.MetadataValue.path(page),
+            "dagster/row_count": len(stores),
+            **counts,
+            **({"unsent": unsent} if unsent else {}),
+        },
         data_version=dg.DataVersion(file_digest(page)),
     )

@@ -45,7 +45,9 @@ def store_asset(
             with workspace.store_step() as draft:
                 output = function(draft, **upstream)
             record_group_searches(context.get_step_execution_context(), workspace.night)
-            yield dg.Output(output.value, metadata=output.metadata, data_version=dg.DataVersion(output.version))
+            yield dg.MaterializeResult(
+                value=output.value, metadata=output.metadata, data_version=dg.DataVersion(output.version)
+            )
             with workspace.store_step():
                 results = output.checks()
             yield from results

@@ -10,6 +10,7 @@ from assets.resources import WorkspaceResource
 from pipelines.jobs import INTAKE, jobs_for
 from pipelines.schedules import nightly_schedule
 from pipelines.sensors import sensors_for
+from pipelines.unattended import unattended_sensors
 
 
 def definitions_for(folder: Path) -> dg.Definitions:
@@ -20,7 +21,7 @@ def definitions_for(folder: Path) -> dg.Definitions:
         assets=assets,
         jobs=list(jobs.values()),
         schedules=[nightly_schedule(folder, jobs[INTAKE])],
-        sensors=sensors_for(folder, jobs),
+        sensors=[*sensors_for(folder, jobs), *unattended_sensors(folder)],
         resources={
             "aislewise": WorkspaceResource(folder=str(folder)),
             STORE_IO: StoreIOManager(),

@@ -1,11 +1,15 @@
-"""Telling a workspace's runs from the others in a Dagster deployment, and ending those that died without a word."""
+"""A workspace's runs among the others of a Dagster deployment: how they ended, and those that died without a word."""
 
 import time
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import UTC, datetime
 from typing import Any
 
 import dagster as dg
 
 from aislewise.files import is_locked
+from aislewise.runs.records import Failure
 from aislewise.workspace import Workspace
 from assets.tags import WORKSPACE_TAG
 
@@ -18,6 +22,39 @@ FINISHED = [_STATUS.SUCCESS, _STATUS.FAILURE, _STATUS.CANCELED]
 def own(workspace: Workspace, tags: dict[str, str] | None = None, **conditions: Any) -> dg.RunsFilter:
     """A filter for the workspace's runs that have these ``tags`` and meet the ``conditions``."""
     return dg.RunsFilter(tags={WORKSPACE_TAG: str(workspace.root), **(tags or {})}, **conditions)
+
+
+def ended_since(
+    instance: dg.DagsterInstance,
+    workspace: Workspace,
+    cursor: str | None,
+    status: dg.DagsterRunStatus,
+    job: str | None = None,
+) -> list[dg.RunRecord]:
+    """The workspace's runs that ended after the time in a sensor's ``cursor``."""
+    since = 0.0
+    with suppress(ValueError):  # the cursor that an earlier release left
+        since = float(cursor or 0)
+    # A database may keep the time of an update to the second only.
+    after = datetime.fromtimestamp(max(0, since - 2), UTC)
+    records = instance.get_run_records(own(workspace, job_name=job, statuses=[status], updated_after=after))
+    return [record for record in records if end_of(record) > since]
+
+
+def end_of(record: dg.RunRecord) -> float:
+    return record.end_time or 0.0
+
+
+def first_failure(events: Iterable[dg.DagsterEvent]) -> Failure:
+    for event in events:
+        data = event.event_specific_data
+        if (stated := getattr(data, "user_failure_data", None)) and "users_mistake" in stated.metadata:
+            return Failure(reason=stated.description, users_mistake=True)
+        if error := getattr(data, "error", None):
+            while error.cause:
+                error = error.cause
+            return Failure(reason=f"{event.step_key or event.job_name}: {error.message.strip()}")
+    return Failure()
 
 
 def fail_killed_runs(instance: dg.DagsterInstance, workspace: Workspace) -> list[str]:

@@ -27,10 +27,12 @@ from pipelines import jobs
 from pipelines.graph import definitions_for
 from pipelines.instance import open_instance
 from pipelines.launcher import ONE_THREAD
-from pipelines.own_runs import fail_killed_runs
+from pipelines.old_runs import remove_old_runs
+from pipelines.own_runs import fail_killed_runs, first_failure
 from pipelines.sensors import unregistered
 
 _QUIET = jobs.console_from("CRITICAL")
+PRUNING_SECONDS = 600
 _KILLED = Failure(reason="Its process was killed, perhaps for want of memory.")
 
 
@@ -39,8 +41,8 @@ class Outcome:
     store: str | None
     seconds: float
     failure: Failure | None = None
-    repairs: tuple[str, ...] = ()
-    """Sentences on the damaged warehouse files that the run rebuilt."""
+    warnings: tuple[str, ...] = ()
+    """Sentences on the damaged warehouse files that the run rebuilt, and on alerts that it could not send."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,10 @@ class Runner:
         return self._execute(jobs.REFRESH_STORE, store)
 
     def report_chain(self) -> Outcome:
-        return self._execute(jobs.REPORT_CHAIN)
+        outcome = self._execute(jobs.REPORT_CHAIN)
+        if not outcome.failure:
+            remove_old_runs(_session(self.folder)[0], Workspace(self.folder), PRUNING_SECONDS)
+        return outcome
 
     def _in_workers(self, stores: list[str], workers: int) -> Iterator[Outcome]:
         """The outcomes of those that end before a worker dies."""
@@ -113,10 +118,9 @@ class Runner:
             )
             return Outcome(store, time.perf_counter() - started, Failure(reason=reason))
         made = (event.materialization.metadata for event in result.get_asset_materialization_events())
-        repairs = tuple(str(metadata["repaired"].value) for metadata in made if "repaired" in metadata)
-        return Outcome(
-            store, time.perf_counter() - started, None if result.success else _first_failure(result), repairs
-        )
+        warnings = tuple(str(entry[key].value) for entry in made for key in ("repaired", "unsent") if key in entry)
+        failure = None if result.success else first_failure(result.all_events)
+        return Outcome(store, time.perf_counter() - started, failure, warnings)
 
 
 @cache
@@ -134,15 +138,3 @@ def _start_worker() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=follow_parent, daemon=True).start()
-
-
-def _first_failure(result: dg.ExecuteInProcessResult) -> Failure:
-    for event in result.all_events:
-        data = event.event_specific_data
-        if (stated := getattr(data, "user_failure_data", None)) and "users_mistake" in stated.metadata:
-            return Failure(reason=stated.description, users_mistake=True)
-        if error := getattr(data, "error", None):
-            while error.cause:
-                error = error.cause
-            return Failure(reason=f"{event.step_key or result.job_def.name}: {error.message.strip()}")
-    return Failure()

@@ -5,13 +5,13 @@ from typing import Any
 
 import dagster as dg
 
-from aislewise.settings import Settings
+from aislewise.settings.salvage import salvaged_settings
 from aislewise.workspace import Workspace
 
 
 def nightly_schedule(folder: Path, intake: Any) -> dg.ScheduleDefinition:
-    workspace = Workspace(folder)
-    settings = workspace.settings if workspace.settings_file.exists() else Settings()
+    """A mistake in the settings must not keep the definitions from loading: the run then fails, and names it."""
+    settings = salvaged_settings(Workspace(folder).settings_file)
     return dg.ScheduleDefinition(
         name="nightly",
         job=intake,

@@ -1,19 +1,18 @@
 """What follows the intake, and the housekeeping between nights."""
 
-from contextlib import suppress
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import dagster as dg
 
 from aislewise.names import store_key
+from aislewise.runs.alerts import Alert, tell
 from aislewise.runs.inputs import Night
 from aislewise.workspace import Workspace
 from assets.resources import STORES
 from assets.tags import AS_OF_TAG, BY_COMMAND_TAG, NIGHT_TAG, PARTITION_TAG, as_of_in
 from pipelines.jobs import INTAKE, REFRESH_DUE_STORES, REFRESH_STORE, REPORT_CHAIN
-from pipelines.own_runs import FINISHED, UNFINISHED, fail_killed_runs, own
+from pipelines.own_runs import FINISHED, UNFINISHED, end_of, ended_since, fail_killed_runs, own
 
 _ON = dg.DefaultSensorStatus.RUNNING
 _STATUS = dg.DagsterRunStatus
@@ -37,17 +36,19 @@ def sensors_for(folder: Path, jobs: dict[str, Any]) -> list[dg.SensorDefinition]
         ended = [
             record
             for job in (INTAKE, REFRESH_DUE_STORES)
-            for record in _ended_since(context, workspace, _STATUS.SUCCESS, job)
+            for record in ended_since(instance, workspace, context.cursor, _STATUS.SUCCESS, job)
         ]
         if not ended:
             return dg.SensorResult(skip_reason="No intake has ended since the last look.")
-        runs = (record.dagster_run for record in sorted(ended, key=_end))
-        by_date = {as_of_in(run): run for run in runs if BY_COMMAND_TAG not in run.tags}
-        return dg.SensorResult(
-            [request for run in by_date.values() for request in _requests(workspace, instance, run)],
-            cursor=repr(max(map(_end, ended))),
-            dynamic_partitions_requests=_registration(workspace, instance),
-        )
+        runs = (record.dagster_run for record in sorted(ended, key=end_of))
+        newest = repr(max(map(end_of, ended)))
+        try:
+            by_date = {as_of_in(run): run for run in runs if BY_COMMAND_TAG not in run.tags}
+            requests = [request for run in by_date.values() for request in _requests(workspace, instance, run)]
+        except Exception as error:
+            tell(workspace, "due", [Alert("failure", newest, f"The stores wait, since due_stores fails: {error}")])
+            raise
+        return dg.SensorResult(requests, cursor=newest, dynamic_partitions_requests=_registration(workspace, instance))
 
     @dg.sensor(job=jobs[REPORT_CHAIN], default_status=_ON, minimum_interval_seconds=10)
     def finished_runs(context: dg.SensorEvaluationContext) -> dg.SensorResult:
@@ -58,8 +59,8 @@ def sensors_for(folder: Path, jobs: dict[str, Any]) -> list[dg.SensorDefinition]
             return dg.SensorResult(skip_reason="Runs are still going.")
         records = instance.get_run_records(own(workspace, statuses=FINISHED), limit=10, order_by="update_timestamp")
         reports = [record for record in records if record.dagster_run.job_name == REPORT_CHAIN]
-        reported = max((record.start_time or _end(record) for record in reports), default=0)
-        news = [record for record in records if record not in reports and _end(record) > reported]
+        reported = max((record.start_time or end_of(record) for record in reports), default=0)
+        news = [record for record in records if record not in reports and end_of(record) > reported]
         if not news:
             return dg.SensorResult(skip_reason="The chain's page is up to date.")
         return dg.SensorResult(run_requests=[dg.RunRequest(news[0].dagster_run.run_id)])
@@ -74,6 +75,7 @@ def _registration(workspace: Workspace, instance: dg.DagsterInstance) -> list[dg
 
 def _requests(workspace: Workspace, instance: dg.DagsterInstance, intake: dg.DagsterRun) -> list[dg.RunRequest]:
     """A store that is already in the queue will read what this intake brought, and needs no second run."""
+    _ = workspace.settings  # with a mistake there, every store would run only to fail
     night = Night(workspace, as_of_in(intake))
     dated = {AS_OF_TAG: str(night.as_of)} if night.as_of else {}
     queue = instance.get_runs(own(workspace, job_name=REFRESH_STORE, statuses=[_STATUS.QUEUED]))
@@ -84,20 +86,3 @@ def _requests(workspace: Workspace, instance: dg.DagsterInstance, intake: dg.Dag
         for key in map(store_key, night.due())
         if key not in queued
     ]
-
-
-def _ended_since(
-    context: dg.SensorEvaluationContext, workspace: Workspace, status: dg.DagsterRunStatus, job: str | None = None
-) -> list[dg.RunRecord]:
-    """The workspace's runs that ended after the time in the sensor's cursor."""
-    since = 0.0
-    with suppress(ValueError):  # the cursor that an earlier release left
-        since = float(context.cursor or 0)
-    # A database may keep the time of an update to the second only.
-    after = datetime.fromtimestamp(max(0, since - 2), UTC)
-    records = context.instance.get_run_records(own(workspace, job_name=job, statuses=[status], updated_after=after))
-    return [record for record in records if _end(record) > since]
-
-
-def _end(record: dg.RunRecord) -> float:
-    return record.end_time or 0.0

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from tests.services import require
+from tests.services import mock_webhook, require
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
@@ -31,3 +31,10 @@ def page():
         opened.route(lambda url: not url.startswith(("file:", "data:", "http://127.0.0.1:")), stay_local)
         yield opened
         browser.close()
+
+
+@pytest.fixture
+def webhook(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with mock_webhook() as server:
+        yield server

@@ -6,9 +6,11 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
@@ -113,3 +115,26 @@ def dagster_ui(workspace, **options):
         wait_for(lambda: dagster.stores() is not None, "the webserver")
         dagster.process = process
         yield dagster
+
+
+@contextmanager
+def mock_webhook():
+    """On loopback. It keeps the JSON of each message that it takes, and answers with its `status`."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+            server.messages += [body] * (server.status == 200)
+            self.send_response(server.status)
+            self.send_header("Location", server.url)
+            self.end_headers()
+
+        def log_message(self, *arguments):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.messages, server.status = [], 200
+        server.url = f"http://127.0.0.1:{server.server_port}/hooks/s3cret"
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        yield server
+        server.shutdown()

@@ -10,6 +10,7 @@ from aislewise.models import MODELS
 from aislewise.names import store_key
 from aislewise.runs.inputs import Night
 from aislewise.runs.layouts import budget_of, problem_of
+from aislewise.runs.retention import remove_old_searches
 from aislewise.runs.store_file import StoreFile
 from aislewise.runs.store_inputs import StoreInputs
 
@@ -85,4 +86,5 @@ def _kept_or_solved(
         night.searched_groups.append(group)
         record = {"format": 1, "group": group, "stores": list(stores), "terms": terms, key: found}
         write_json(folder / f"{label}-{fingerprint}.json", record)
+        remove_old_searches(night.workspace, [path for *_, path in sorted(earlier)], last and last[2])
     return found

@@ -14,6 +14,7 @@ from aislewise.models import MODELS
 from aislewise.names import store_key
 from aislewise.runs.lift_record import KeptLift
 from aislewise.runs.records import History
+from aislewise.runs.sold import sold_fingerprint
 from aislewise.runs.store_file import StoreFile, content_digest, read_store_file
 from aislewise.runs.window import Window
 from aislewise.store.history import LayoutHistory
@@ -108,6 +109,19 @@ class Night:
     def data_fingerprint(self, store: str) -> str:
         return self.held.fingerprint(store, self.window.first, self.window.last)
 
+    def products_fingerprint(self, store: str) -> str:
+        return sold_fingerprint(self.workspace, store, self.window, self.catalogue, self.data_fingerprint(store))
+
+    def touched_by_products(self) -> list[str]:
+        """The stores with no new data for which the products have changed. Asking makes `due` quick afterwards."""
+        touched = []
+        for store in sorted(self.held.stores):
+            with suppress(InputError):
+                latest = History(self.workspace, store).latest()
+                if latest and latest.inputs.get("data") == self.data_fingerprint(store):
+                    touched += [store] * (latest.inputs.get("products") != self.products_fingerprint(store))
+        return touched
+
     def is_stale(self, store: str) -> bool:
         return (self.window.age(store, self.held) or 0) > self.workspace.settings.window.stale_after_days
 
@@ -131,7 +145,7 @@ class Night:
     def _own_inputs(self, store: str, plan: StoreFile, data: str) -> dict[str, str]:
         inputs = {
             "data": data,
-            "products": self.catalogue.fingerprint,
+            "products": self.products_fingerprint(store),
             "plan": content_digest(dict(plan)),
             "settings": self.settings_digest,
             "method": digest(METHOD_VERSION, [MODELS[name].version for name in plan.models]),
@@ -161,7 +175,9 @@ class Night:
             latest = history.latest()
             if latest is None or self.is_past(store) or history.unfinished():
                 return True
-            inputs = self.inputs(store, self.store_file(store), self.data_fingerprint(store))
+            if (data := self.data_fingerprint(store)) != latest.inputs.get("data"):
+                return True  # which spares reading its lines for the products' fingerprint
+            inputs = self.inputs(store, self.store_file(store), data)
         except InputError:
             return True  # The store's own run reports the mistake, and the others go on.
         kept = history.folder / latest.id / "proposal.json", self.report_folder(store) / "index.html"

@@ -40,7 +40,7 @@ def proposal_of(draft: ProposalDraft, upstream: Upstream) -> Proposal:
         fingerprint=digest(draft.fingerprints),
         inputs=draft.fingerprints,
         standing=draft.standing.id if draft.standing else None,
-        settings=night.workspace.settings.model_dump(mode="json"),
+        settings=night.workspace.settings.model_dump(mode="json", exclude={"alerts"}),
         models=models,
         warnings=[
             *((*inputs.description.notes, *skipped) if models else ()),

@@ -13,6 +13,7 @@ from aislewise.runs.inputs import Night
 from aislewise.runs.layout_stage import Upstream
 from aislewise.runs.layouts import ModelRun
 from aislewise.runs.records import Proposal
+from aislewise.runs.retention import remove_old_proposals
 from aislewise.runs.store_inputs import StoreInputs
 
 
@@ -66,5 +67,6 @@ class StoreResult:
         for folder in draft.tables.parent.glob("*"):
             if folder.name not in (draft.id, latest.id if latest else None):
                 shutil.rmtree(folder, ignore_errors=True)
+        remove_old_proposals(history, self.proposal)
         models = (run.folder for run in self.models)
         remove_scratch(draft.tables, history.folder, history.folder / draft.id, *models, report, report / draft.id)

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 from aislewise.documents import Strict, read_toml, validate
 from aislewise.errors import suggest
 from aislewise.settings.intake import Columns, Formats, IntakeSettings
+from aislewise.settings.operations import Alerts, Retention
 from aislewise.settings.rules import RuleSettings
 
 FORMAT = 1
@@ -94,6 +95,8 @@ class Settings(Strict):
     evidence: EvidenceSettings = EvidenceSettings()
     money: Money = Money()
     lift: LiftSettings = LiftSettings()
+    alerts: Alerts = Alerts()
+    retention: Retention = Retention()
 
     @field_validator("format")
     @classmethod

@@ -30,7 +30,13 @@ format = {format}
 {rules}
 # What a reset costs. Each product's margin and where it may stand are in goods.csv.
 [money]
-{money}"""
+{money}
+# How long old proposals and Dagster's runs are kept. Adopted, standing and latest proposals always stay.
+[retention]
+{retention}
+# Where to tell of failures, missing nights, quarantined exports, stale stores and new recommendations.
+[alerts]
+{alerts}"""
 _GUESSED = """
 # What `init` guessed, for each set of headings, so that later exports are read alike. [columns] overrides it.
 [intake.guessed]
@@ -40,6 +46,7 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
     "intake": {"max_unknown_share": 0.05, "removed_files": "keep"},
     "exclude": {"not on the floor": ["Carrier bag", "Fuel"]},
     "money": {"currency": "EUR", "hours_per_slot": 10, "hourly_cost": 20, "payback_weeks": 52, "sample_share": 1},
+    "alerts": {"webhook_variable": "AISLEWISE_WEBHOOK", "style": "slack"},
     "rules": {"min_support": 0.015, "min_confidence": 0.4, "min_lift": 1.1},
 }
 
@@ -56,6 +63,8 @@ def settings_text(survey: Survey) -> str:
         "exclude": intake.pop("exclude", {}),
         "intake": intake,
         "money": given.pop("money", {}),
+        "retention": {"proposal_days": 90, "history_days": 30} | given.pop("retention", {}),
+        "alerts": given.pop("alerts", {}),
         "rules": {"method": "adjusted"} | given.pop("rules", {}),
     }
     zone = _keys({"time_zone": given.pop("time_zone")} if "time_zone" in given else {}, {"time_zone": "Europe/Berlin"})

@@ -9,7 +9,7 @@ from aislewise.warehouse.holdings import Holding, Holdings, holdings
 from aislewise.warehouse.manifest import check_format
 from aislewise.warehouse.report import Conflict, IntakeReport, Quarantined, intake_state
 from aislewise.warehouse.storage import DamagedWarehouse
-from aislewise.warehouse.store_baskets import StoreBaskets, store_baskets
+from aislewise.warehouse.store_baskets import StoreBaskets, sold_products, store_baskets
 from aislewise.warehouse.take_in import take_in
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "intake_state",
     "open_doubts",
     "read_catalogue",
+    "sold_products",
     "store_baskets",
     "store_gaps",
     "take_in",

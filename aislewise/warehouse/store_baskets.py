@@ -33,11 +33,7 @@ class StoreBaskets:
 def store_baskets(ws: Workspace, store: str, first: date | None = None, last: date | None = None) -> StoreBaskets:
     def read(manifest: Manifest) -> StoreBaskets:
         catalogue = catalogue_of(ws, manifest)
-        indexes = [read_index(ws.warehouse, manifest.months[month].index) for month in manifest.months_in(first, last)]
-        indexes = [index.filter(index["store"] == store) for index in indexes]
-        parts = [get(ws.warehouse, stored) for index in indexes for stored in files_of(index)]
-        source = pl.scan_parquet(parts) if parts else PART_SCHEMA.to_frame().lazy()
-        kept = source.filter(pl.col("reason").is_null() & in_window(first, last))
+        indexes, kept = _kept_lines(ws, manifest, store, first, last)
         lines = kept.select(*_COLUMNS, *(["pick"] if ws.settings.intake.pick_order else [])).collect()
         lines = lines.with_columns(group=catalogue.groups_of(lines["product_key"]))
         known, unknown = lines, lines.clear().with_columns(product=pl.lit("", pl.String))
@@ -57,3 +53,23 @@ def store_baskets(ws: Workspace, store: str, first: date | None = None, last: da
         )
 
     return snapshot(ws, read)
+
+
+def sold_products(ws: Workspace, store: str, first: date | None = None, last: date | None = None) -> pl.Series:
+    """The ``product_key`` of each product on the store's kept lines in the window."""
+
+    def read(manifest: Manifest) -> pl.Series:
+        return _kept_lines(ws, manifest, store, first, last)[1].select("product_key").unique().collect().to_series()
+
+    return snapshot(ws, read)
+
+
+def _kept_lines(
+    ws: Workspace, manifest: Manifest, store: str, first: date | None, last: date | None
+) -> tuple[list[pl.DataFrame], pl.LazyFrame]:
+    """With the store's rows of the months' indexes."""
+    indexes = [read_index(ws.warehouse, manifest.months[month].index) for month in manifest.months_in(first, last)]
+    indexes = [index.filter(index["store"] == store) for index in indexes]
+    parts = [get(ws.warehouse, stored) for index in indexes for stored in files_of(index)]
+    source = pl.scan_parquet(parts) if parts else PART_SCHEMA.to_frame().lazy()
+    return indexes, source.filter(pl.col("reason").is_null() & in_window(first, last))

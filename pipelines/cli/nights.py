@@ -1,6 +1,7 @@
 """``demo``, ``run`` and ``status``: a workspace's nights."""
 
 import sys
+from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -39,8 +40,12 @@ def run(
     from aislewise.workspace import Workspace
 
     workspace = Workspace.open(folder)
-    _ = workspace.settings
-    check_format(workspace)
+    try:
+        _ = workspace.settings
+        check_format(workspace)
+    except InputError as error:
+        _alert(workspace, str(error))
+        raise
     stores, failures = _night(workspace, store or [], as_of.date() if as_of else None, force)
     if as_json:
         report = str(workspace.reports / "index.html")
@@ -83,13 +88,13 @@ def _night(
     runner = Runner(workspace.root, as_of)
     _say("Reading the inbox")
     taken = runner.take_in()
-    _require_success(taken.failure)
+    _require_success(workspace, taken.failure)
     intake, night = intake_state(workspace), Night(workspace, as_of)
     aside = "".join(f", {count:,} {reason}" for reason, count in sorted(intake.set_aside.items()))
     _say(
         f"{intake.lines_read:,} lines held: {intake.lines_kept:,} kept" + (f"; set aside:{aside[1:]}" if aside else "")
     )
-    for trouble in [*taken.repairs, *intake_troubles(intake)]:
+    for trouble in [*taken.warnings, *intake_troubles(intake)]:
         _say(f"Warning: {trouble}")
     for name in asked:
         night.require(name)
@@ -101,19 +106,33 @@ def _night(
         page = f": {night.report_folder(name) / 'index.html'}" if as_of and not outcome.failure else ""
         ending = "failed" if outcome.failure else "done"
         _say(f"[{done}/{len(stores)}] store {name} {ending} in {outcome.seconds:.0f} s{page}")
-        for repair in outcome.repairs:
-            _say(f"Warning: {repair}")
+        for warning in outcome.warnings:
+            _say(f"Warning: {warning}")
         if outcome.failure:
             failures[name] = outcome.failure
-    _require_success(runner.report_chain().failure)
+    reported = runner.report_chain()
+    _require_success(workspace, reported.failure)
+    for warning in reported.warnings:
+        _say(f"Warning: {warning}")
     if not night.held.stores:
         raise InputError("no export with sales has been taken in", file=workspace.inbox, remedy="Put one there")
     return stores, failures
 
 
-def _require_success(failure: "Failure | None") -> None:
+def _alert(workspace: "Workspace", reason: str) -> None:
+    """Once a day for the same reason."""
+    from aislewise.runs.alerts import Alert, tell
+
+    alert = Alert("failure", f"{date.today()} {reason}", f"`aislewise run`: {reason}")
+    with suppress(OSError):  # the full disk that stopped the run must not hide its message
+        if unsent := tell(workspace, "command", [alert]):
+            _say(f"Warning: {unsent}")
+
+
+def _require_success(workspace: "Workspace", failure: "Failure | None") -> None:
     if failure:
         _say(f"Error: {failure.reason}")
+        _alert(workspace, failure.reason)
         raise typer.Exit(2 if failure.users_mistake else 1)
 
 

@@ -28,7 +28,7 @@ def test_the_schedule_fires_and_a_backfill_equals_the_command_line(tmp_path):
         refresh(local, then)
         wait_for(lambda: dagster.succeeded("intake", dagster__schedule_name="nightly"), "the schedule")
         wait_for(lambda: dagster.succeeded("refresh_store") == stores, "the stores")
-        wait_for(lambda: (chain.reports / "index.html").read_text().count("tag change") == 3, "the chain report")
+        wait_for(lambda: (chain.reports / "index.html").read_text().count('/index.html"') == 2, "the chain report")
         assert outcome(chain) == outcome(local)
         backfill = dagster.backfill(sorted(stores), then)
         wait_for(lambda: dagster.succeeded("refresh_store", dagster__backfill=backfill) == stores, "the backfill")

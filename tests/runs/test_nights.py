@@ -61,6 +61,17 @@ def test_only_a_changed_input_makes_a_store_due(chain, monkeypatch):
     assert refresh(chain) == ["1", "2"]
 
 
+def test_a_new_product_touches_only_the_stores_that_sold_it(chain):
+    append(chain.inbox / "export-1.csv", "2,2025-03-02,new,card-1,p new,1,2.5\n")
+    assert refresh(chain) == ["2"]
+    append(chain.products_file, "p unsold,a1,a\n")
+    assert refresh(chain) == []
+    append(chain.products_file, "p new,a1,a\n")
+    assert Night(chain).touched_by_products() == refresh(chain) == ["2"]
+    append(chain.products_file, "p of a new kind,a3,a\n")  # it may share the slots of its category in any store
+    assert Night(chain).due() == ["1", "2"]
+
+
 def test_stores_that_cannot_have_a_layout_get_a_state_and_none_is_made_up(tmp_path):
     chain = make_chain(tmp_path, ["fine", "planless"])
     chain.store_file("planless").unlink()
@@ -124,7 +135,9 @@ def test_a_proposal_stands_through_noise_and_gives_way_to_a_new_pattern(tmp_path
     assert placements(chain, "1") != placements(chain, "1", first.id)
 
 
-def test_adopting_makes_the_proposal_current_and_touches_no_other_store(chain):
+def test_adopting_makes_the_proposal_current_and_touches_no_other_store(tmp_path):
+    chain = make_chain(tmp_path, per_day=60)
+    refresh(chain)
     append(chain.store_file("1"), "# the planner's note\n")
     proposed, plan = placements(chain, "1"), (chain.root / "plan.toml").read_text()
     assert latest(chain, "1").headline.verdict == "change"
@@ -144,7 +157,7 @@ def test_an_alternative_model_starts_from_the_adopted_layout(tmp_path):
     refresh(chain)
     adopted = {(p["category"], p["slot"].split("-")[0]) for p in placements(chain, "1")}
     assert adopted != set(zip(HIERARCHY, FIXTURES, strict=True))
-    assert adopt(chain, "1")[1] == ["visibility"]
+    assert adopt(chain, "1").models == ["visibility"]
     with ProposalDraft.open(Night(chain), "1") as draft:
         block = work_out(draft).models[1]
         assert {(p["name"], p["bay"]) for p in block.model.current(block.problem).placements} == adopted
@@ -163,7 +176,7 @@ def test_a_group_shares_its_categories_places(tmp_path):
     assert load_problem(saved).level == "tactical"
     assert refresh(chain) == []
     adopt(chain, "1")
-    assert refresh(chain) == ["1"]
+    assert refresh(chain) == ["1", "2"]
     kept = [json.loads(path.read_text()) for path in (chain.proposals / ".groups" / "north").iterdir()]
     assert len(kept) == 2 and kept[0] == kept[1]
 
