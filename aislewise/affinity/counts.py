@@ -1,6 +1,7 @@
 """Counting the baskets that hold each item and each set of items."""
 
 import math
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -93,7 +94,9 @@ class Counts:
     def itemsets(self, longest: int) -> dict[frozenset[int], int]:
         """Every frequent set of up to ``longest`` items, by FP-growth (Han, Pei and Yin, 2000)."""
         import pandas as pd
-        from mlxtend.frequent_patterns import fpgrowth
+
+        with warnings.catch_warnings():  # as in `mine_rules`
+            from mlxtend.frequent_patterns import fpgrowth
 
         a, b, _ = self.pairs()
         partners = np.bincount(np.r_[a, b], minlength=len(self.names))

@@ -1,5 +1,7 @@
 """Association rules (Agrawal and Srikant, 1994) among a store's products, subcategories or categories."""
 
+import warnings
+
 import numpy as np
 import polars as pl
 
@@ -36,7 +38,9 @@ def mine_rules(frame: pl.DataFrame, level_column: str, settings: RuleSettings) -
     if len(itemsets) > (most := RULES >> (settings.max_length - 1)):
         raise counts.too_many(settings.max_length, most)
     import pandas as pd
-    from mlxtend.frequent_patterns import association_rules
+
+    with warnings.catch_warnings():  # importing mlxtend turns on every deprecation warning in the process
+        from mlxtend.frequent_patterns import association_rules
 
     supports = pd.DataFrame({"support": np.array([*itemsets.values()]) / counts.baskets, "itemsets": [*itemsets]})
     # mlxtend compares rounded quotients, so it is asked for a little more and the exact test follows.

@@ -67,7 +67,7 @@ def test_a_night_with_odd_ids_a_broken_store_and_a_bad_file_then_a_night_with_no
     (chain.inbox / "bad.csv").write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)))
     night = cli("run", chain.root, "--json")
     assert night.returncode == 2, night.stderr
-    assert "Traceback" not in night.stderr and "Warning: Parameter" not in night.stderr
+    assert "Traceback" not in night.stderr and ".py:" not in night.stderr  # nor a library's warning
     assert "unknown key 'aisels'" in json.loads(night.stdout)["failed"]["a|b"]
     stores = json.loads(cli("status", chain.root, "--json").stdout)["stores"]
     found = {store["store"]: (store["state"], store["baskets"], store["last_day"]) for store in stores}
