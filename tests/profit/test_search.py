@@ -17,8 +17,9 @@ from aislewise.models.result import Layout
 from aislewise.search.budget import Budget
 from aislewise.store.holds import changed_slots
 from aislewise.store.rules import broken_rules
-from aislewise.store.steps import along
+from aislewise.store.steps import after_step, along
 from tests.profit.stores import grocery, tiny
+from tests.store.shops import fixture, floor_of
 
 
 def every_valid_layout(scorer):
@@ -64,7 +65,8 @@ def test_the_kernels_agree_with_the_plain_score_on_valid_and_broken_layouts(seed
         assert figures[:3] == pytest.approx(scorer.margins(holds).sum(axis=1) * scorer.years)
         plain = scorer.walk(holds), len(changed_slots(scorer.store.holds, holds)), scorer.adjacency(holds)
         assert figures[[WALK, SLOTS, ADJACENCY]] == pytest.approx(plain)
-        assert bool(figures[BROKEN]) == bool(broken_rules(scorer.store, holds))
+        too_small = any("loses more" in fault for fault in scorer.over_limits(holds))
+        assert bool(figures[BROKEN]) == bool(broken_rules(scorer.store, holds) or too_small)
         outcomes.add(bool(figures[BROKEN]))
     assert outcomes == {True, False}
 
@@ -94,6 +96,13 @@ def test_a_broken_rule_is_mended_first_whatever_it_costs_or_else_refused_by_name
     assert broken_rules(problem.store, holds_in(problem.store, result.layouts[0])) == []
     with pytest.raises(Refusal, match="'x1' and 'y1' must stay apart"):
         MODEL.solve(grocery(0, max_moves=0, **keys), Budget(0.1), 0)
+
+
+def test_three_slots_never_become_one_and_no_more_shelves_are_left_bare():
+    scorer = Scorer(grocery(0, floor=floor_of([fixture("W", "wall", 0.3, 6, "right", ["x10"] * 3 + ["y10"] * 4)])))
+    cut, bare = ({"W-2": ("y10",), "W-3": ("y10",)}, {"W-1": ()})
+    assert "'x10' loses more space than one reset may take." in scorer.faults(after_step(scorer.store.holds, cut))
+    assert "More slots are left empty than now." in scorer.faults(after_step(scorer.store.holds, bare))
 
 
 def test_goods_never_go_back_to_a_slot_that_they_left():

@@ -23,7 +23,7 @@ from aislewise.money.yardstick import Yardstick
 from aislewise.names import Names
 from aislewise.settings import WEEKS_A_YEAR
 from aislewise.shoppers.trips import DIRECT, RANDOM, WANDERING
-from aislewise.store.description import Store
+from aislewise.store.description import TOLERANCE, Store
 from aislewise.store.holds import Holds, changed_slots, label, typed_in
 from aislewise.store.rules import broken_rules
 from aislewise.store.steps import Step, along, separate_parts, step_between
@@ -31,6 +31,8 @@ from aislewise.store.steps import Step, along, separate_parts, step_between
 FEWEST_TRIPS = 1500
 MUST_HOLD = np.array([1.0, 0.85, 0.85])
 """By shopper. A gain counts only as far as this share of it holds for each of them."""
+LEAST_KEPT = 0.4
+"""The share of their space that goods keep in one reset: two slots may become one, and three may not."""
 LEAST_SLOT_GAIN = 2e-4
 """The share of the margin that each changed slot must gain where there is no money to weigh."""
 
@@ -142,13 +144,32 @@ class Scorer:
         """Bare shelves put shoppers off, which the yardstick cannot see. Only mending a rule may leave more of them."""
         return 0 if broken_rules(self.store, self.store.holds) else len(self.store.holds)
 
+    @cached_property
+    def least_space(self) -> dict[str, float]:
+        """For goods with no `min_space` of their own. The yardstick cannot see what a range that is cut short loses.
+
+        Goods that sold nothing in the window keep it all. That may be the season, or a gap in the log.
+        """
+        store, sold = self.store, dict(zip(self.store.by_name, self.margins(self.store.holds)[WANDERING], strict=True))
+        return {
+            name: min(store.space(slots, store.holds) * (LEAST_KEPT if sold[name] else 1), store.limits[name].most)
+            for name, slots in store.now.items()
+            if self.fewest_stocked and store.by_name[name].min_space is None
+        }
+
     def over_limits(self, holds: Holds) -> list[str]:
         """A sentence for each of the model's own limits that the layout breaks."""
         problem, moved, found = self.problem, changed_slots(self.store.holds, holds), []
         if len(moved) > problem.most_moves:
             found.append(f"{len(moved)} slots change, and max_moves is {problem.most_moves}.")
         if len(holds) < self.fewest_stocked:
-            found.append(f"{self.fewest_stocked - len(holds)} more slots are left empty than now.")
+            found.append("More slots are left empty than now.")
+        slots = self.store.slots_of(holds)
+        found += [
+            f"{name!r} loses more space than one reset may take."
+            for name, least in self.least_space.items()
+            if self.store.space(slots.get(name, ()), holds) < least - TOLERANCE
+        ]
         # A group's walk and adjacency were kept on the baskets of all its stores.
         if problem.group_steps is None and self.walk(holds) > self.longest_walk * (1 + 1e-9):
             growth = self.walk(holds) / self.walk(self.store.holds) - 1

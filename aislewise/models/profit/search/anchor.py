@@ -3,7 +3,7 @@
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
-from aislewise.models.profit.search.anneal import MEMORY, WIDEST, Guide, Records, anneal, glance
+from aislewise.models.profit.search.anneal import MEMORY, WIDEST, Guide, Records, anneal, glance, neighbours
 from aislewise.models.profit.search.ledger import Ledger, go_to
 from aislewise.models.profit.search.prices import Prices
 from aislewise.models.profit.search.tables import Tables
@@ -35,7 +35,8 @@ class Anchor:
         scorer, store, yardstick = tables.scorer, tables.store, tables.scorer.yardstick
         self.tables, self.rules, self.layout = tables, tables.rules, tables.original
         self._ledger = Ledger.of(self.rules, len(store.goods), scorer.adjacency(store.holds))
-        self._goods, self._random = np.arange(len(store.goods)), stream(rng)
+        self._goods = np.arange(len(store.goods))
+        self._work = stream(rng), np.zeros(WIDEST, np.int64), np.zeros(WIDEST, np.int64)
         self._members = self.rules.groups.member[:, : len(store.goods)]
         trails, trips, money = yardstick.trails, yardstick.trips, scorer.problem.money
         count, stops = len(trips.doors), self._stops()
@@ -72,12 +73,12 @@ class Anchor:
         transpose(traffic.walked, self._worth.passers)
 
     def appraise(self, layouts: Ints) -> Floats:
-        """The figures of each layout. They are exact for the anchor, and close for the rest."""
+        """The figures of each layout, then its stocked slots: exact for the anchor, and close for the rest."""
         figures = np.zeros((len(layouts), FIGURES))
         appraise(self.rules, self._ledger, self._worth, self._traffic, self._draft, layouts, figures)
         go_to(self.rules, self._ledger, self.layout)
         figures[:, WALK] += self._traffic.walked.metres.mean()
-        return figures
+        return np.c_[figures, np.count_nonzero(layouts, axis=1)]
 
     def glance(self, layouts: Ints, prices: Prices) -> Floats:
         """Each layout's value if the traffic stayed as it is, its changed slots and its faults."""
@@ -85,6 +86,12 @@ class Anchor:
         glance(self.rules, self._ledger, self._worth, self._guide(prices), layouts, self._goods, found)
         go_to(self.rules, self._ledger, self.layout)
         return found
+
+    def neighbours(self, count: int) -> Ints:
+        """Up to ``count`` random layouts one move away, which break no more rules and keep to ``max_moves``."""
+        found, spans = np.tile(self.layout, (count, 1)), np.array([(bay[0], bay[-1] + 1) for bay in self.tables.bays])
+        neighbours(self.rules, self._ledger, spans, self.tables.scorer.problem.most_moves, self._work, found)
+        return np.array(list({row.tobytes(): row for row in found}.values()))
 
     def rearrange(self, bays: list[Ints], prices: Prices) -> tuple[Ints, Floats]:
         """The best layouts found by changing only ``bays``, one for each number of changed slots, and their gains."""
@@ -94,13 +101,12 @@ class Anchor:
         size = len(self.layout)
         records = Records(np.full(size + 1, -np.inf), np.empty((size + 1, size), np.int64))
         spans = np.array([(bay[0], bay[-1] + 1) for bay in bays])
-        work = self._random, np.zeros(WIDEST, np.int64), np.zeros(WIDEST, np.int64)
         start = np.zeros((1, 3))
         glance(self.rules, self._ledger, self._worth, guide, self.layout[None], goods, start)
         slot_gain = prices.slot_gain
         for price in SLOT_PRICES:
             schedule = STEPS_PER_SLOT * len(slots), HOT * slot_gain, COLD * slot_gain, price * slot_gain
-            anneal(self.rules, self._ledger, self._worth, guide, spans, goods, schedule, work, records)
+            anneal(self.rules, self._ledger, self._worth, guide, spans, goods, schedule, self._work, records)
             go_to(self.rules, self._ledger, self.layout)
         met = np.flatnonzero(records.value > -np.inf)
         return records.layouts[met], records.value[met] - start[0, 0] + prices.fault * start[0, 2]

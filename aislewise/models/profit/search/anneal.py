@@ -64,9 +64,7 @@ def anneal(
     for step in range(steps):
         if step % 32 == 0:
             heat = temperature(hot, cold, step / steps)
-        bay = below(state, len(bays))
-        count = 1 + below(state, min(WIDEST, bays[bay, 1] - bays[bay, 0]))
-        first = bays[bay, 0] + below(state, bays[bay, 1] - bays[bay, 0] - count + 1)
+        first, count = _window(bays, state)
         if not _draft(rules, ledger.at, first, count, state, old, new):
             continue
         _lay(rules, ledger, first, count, new)
@@ -90,6 +88,31 @@ def glance(rules: Rules, ledger: Ledger, worth: Worth, guide: Guide, layouts: In
         go_to(rules, ledger, layouts[i])
         found[i, 0], found[i, 1] = _total(ledger, worth, guide, every), ledger.totals[CHANGED]
         found[i, 2] = ledger.totals[FAULTS]
+
+
+@fast_kernel
+def neighbours(
+    rules: Rules, ledger: Ledger, bays: Ints, most: int, work: tuple[Stream, Ints, Ints], found: Ints
+) -> None:
+    """Changes rows of ``found``, which begin as the ledger's layout, by one move that keeps the rules and ``most``."""
+    (state, old, new), faults, row = work, ledger.totals[FAULTS], 0
+    for _ in range(30 * len(found)):
+        first, count = _window(bays, state)
+        if row < len(found) and _draft(rules, ledger.at, first, count, state, old, new):
+            _lay(rules, ledger, first, count, new)
+            if ledger.totals[FAULTS] <= faults and ledger.totals[CHANGED] <= most:
+                for i in range(count):
+                    found[row, first + i] = new[i]
+                row += 1
+            _lay(rules, ledger, first, count, old)
+
+
+@inlined
+def _window(bays: Ints, state: Stream) -> tuple[int, int]:
+    """The first slot and the length of a random part of a bay."""
+    bay = below(state, len(bays))
+    count = 1 + below(state, min(WIDEST, bays[bay, 1] - bays[bay, 0]))
+    return bays[bay, 0] + below(state, bays[bay, 1] - bays[bay, 0] - count + 1), count
 
 
 @inlined

@@ -43,8 +43,8 @@ class Frontier:
         promise = (value - 0.7 * prices.slot_gain * slots - prices.fault * faults)[usable]
         fresh: dict[object, int] = {}
         for i in usable[np.argsort(-promise, kind="stable")].tolist():
-            key = self._changes.arrivals(layouts[i]) or layouts[i].tobytes()
-            if len(fresh) < walked and key not in self._tried and (layouts[i] != source).any():
+            key = self._changes.arrivals(layouts[i])
+            if len(fresh) < walked and key and key not in self._tried and (layouts[i] != source).any():
                 fresh.setdefault(key, i)
         chosen = layouts[list(fresh.values())]
         # A change that takes nearly all the slots leaves none for the small ones, which gain most for each.
@@ -62,7 +62,6 @@ class Frontier:
             crowding = CROWDING * self._prices.slot_gain * max(self._uses[bay] for bay in own.bays)
             return simple and len(own.bays) <= 2, own.promise - crowding
 
-        self._waiting = {key: own for key, own in self._waiting.items() if own.bays}
         if not self._waiting:
             return None
         key = max(self._waiting, key=rank)

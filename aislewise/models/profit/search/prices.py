@@ -6,10 +6,11 @@ import numpy as np
 
 from aislewise.arrays import Floats, Ints
 from aislewise.models.profit.score import LEAST_SLOT_GAIN, MUST_HOLD, Scorer
-from aislewise.models.profit.search.traffic import ADJACENCY, BROKEN, DIP, SLOTS, WALK
+from aislewise.models.profit.search.traffic import ADJACENCY, BROKEN, DIP, FIGURES, SLOTS, WALK
 from aislewise.search.knapsack import choose
 from aislewise.shoppers.trips import SHOPPERS
 
+STOCKED = FIGURES
 WALK_MARGIN = 2e-4
 """The share of the walk that a choice leaves spare, since its changes do not add up exactly."""
 
@@ -45,6 +46,7 @@ class Prices:
             figures[SLOTS] > scorer.problem.most_moves,
             figures[WALK] > scorer.longest_walk * (1 + 1e-10),
             figures[ADJACENCY] < scorer.least_adjacency - 1e-10,
+            figures[STOCKED] < scorer.fewest_stocked,
         )
         credited = ((figures - self.start)[:SHOPPERS] / MUST_HOLD).min()
         cost = figures[DIP] + self.slot_cost * figures[SLOTS]
@@ -55,13 +57,14 @@ class Prices:
         gain = figures[:, :SHOPPERS] @ self.shoppers - figures[:, DIP] - self.walk * figures[:, WALK]
         too_far = np.maximum(0, figures[:, WALK] - self.scorer.longest_walk) / (self.start[WALK] or 1)
         lost = np.maximum(0, self.scorer.least_adjacency - figures[:, ADJACENCY])
-        slots = figures[:, SLOTS] + 10 * (lost > 0) + 100 * lost + 300 * too_far
+        bare = np.maximum(0, self.scorer.fewest_stocked - figures[:, STOCKED])
+        slots = figures[:, SLOTS] + 2 * bare + 10 * (lost > 0) + 100 * lost + 300 * too_far
         return np.asarray(gain - self.slot_gain * slots - self.fault * figures[:, BROKEN])
 
     def best_set(self, here: Floats, steps: Floats, occupied: Floats) -> Ints:
         """Which of the ``steps`` in the figures to take from ``here``, each bay ``occupied`` by at most one.
 
-        Beside the steps, the columns are the credited gain and the amounts by which the three limits are missed.
+        Beside the steps, the columns are the credited gain and the amounts by which the four limits are missed.
         """
         scorer, unit, walk = self.scorer, self.margin / 1000, self.start[WALK] / 100 or 1
         spare_walk = min(1e6, (scorer.longest_walk - here[WALK]) / walk)
@@ -69,20 +72,21 @@ class Prices:
             scorer.problem.most_moves - here[SLOTS],
             max(spare_walk - 100 * WALK_MARGIN, min(0, 2 * spare_walk)),
             100 * (here[ADJACENCY] - scorer.least_adjacency) + 1e-7,
+            here[STOCKED] - scorer.fewest_stocked,
         ]
-        limits = np.array([steps[:, SLOTS], steps[:, WALK] / walk, -100 * steps[:, ADJACENCY]])
+        limits = np.array([steps[:, SLOTS], steps[:, WALK] / walk, -100 * steps[:, ADJACENCY], -steps[:, STOCKED]])
         rows = np.block(
             [
-                [occupied, np.zeros((len(occupied), 4))],
-                [-(steps[:, :SHOPPERS] / MUST_HOLD).T / unit, np.ones((SHOPPERS, 1)), np.zeros((SHOPPERS, 3))],
-                [limits, np.zeros((3, 1)), -np.eye(3)],
+                [occupied, np.zeros((len(occupied), 5))],
+                [-(steps[:, :SHOPPERS] / MUST_HOLD).T / unit, np.ones((SHOPPERS, 1)), np.zeros((SHOPPERS, 4))],
+                [limits, np.zeros((4, 1)), -np.eye(4)],
             ]
         )
         most = np.r_[np.ones(len(occupied)), (here - self.start)[:SHOPPERS] / MUST_HOLD / unit, room]
         # Of equal layouts the one with fewer changed slots wins, even where labour is free.
         costs = steps[:, DIP] + (self.slot_cost + 1e-5 * self.margin) * steps[:, SLOTS] + self.fault * steps[:, BROKEN]
-        worth = np.r_[-costs / unit, 1, np.full(3, -30 * self.fault / unit)]
+        worth = np.r_[-costs / unit, 1, np.full(4, -30 * self.fault / unit)]
         useful = np.flatnonzero((steps[:, BROKEN] <= 0) & steps.any(axis=1))
-        columns = np.r_[useful, len(steps) + np.arange(4)]
-        picks = choose(worth[columns], rows[:, columns], most, np.array([-np.inf, 0, 0, 0]))
+        columns = np.r_[useful, len(steps) + np.arange(5)]
+        picks = choose(worth[columns], rows[:, columns], most, np.array([-np.inf, 0, 0, 0, 0]))
         return useful[:0] if picks is None else useful[picks]

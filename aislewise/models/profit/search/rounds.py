@@ -24,6 +24,9 @@ FOLLOWING_PAIRS, FOLLOWING_WALKED = 120, 12
 """The same, of the exchanges that could follow one that was tried."""
 SIMPLE_SHARES = 0.6, 0.3
 """Of the exchanges tried in the first round and in later ones, those between only two bays."""
+NEIGHBOURS, POLISHES = 150, 3
+SMALL_STORE = 24
+"""In slots. There any move changes the traffic everywhere, so more are valued on the trips themselves."""
 FEWEST_BAYS = 12
 """Smaller stores get as much search as one of this many."""
 
@@ -45,6 +48,7 @@ class Search:
         """Compiles or loads them, which a budget of time should not pay for."""
         if self.tables.bays:
             self._anchor.rearrange([self.tables.bays[0][:1]], self._prices)
+            self._anchor.neighbours(1)
 
     def run(self, clock: Clock) -> None:
         prices = self._prices
@@ -58,6 +62,7 @@ class Search:
                 # A first choice shows what a changed slot is worth, by which exchanges are ranked.
                 self._choose(inside, 1)
             self._choose([*inside * (self._rounds > 0), *self._exchanged(clock)], 3)
+            self._polish()
             self._rounds += 1
 
     def _rearranged(self, spans: list[Ints]) -> tuple[list[Change], Ints]:
@@ -69,7 +74,13 @@ class Search:
         net = gains - slots * max(prices.slot_cost, 0.5 * prices.slot_gain)
         worthwhile = net >= np.maximum.accumulate(net) - 0.5 * prices.slot_gain
         best = layouts[(gains - slots * prices.slot_gain).argmax()] if len(layouts) else self._anchor.layout
-        return [self._changes.of(layout, bays) for layout in layouts[worthwhile]], best
+        changes = [self._changes.of(layout, bays) for layout in layouts[worthwhile]]
+        if len(self._original) <= SMALL_STORE:
+            near = self._anchor.neighbours(NEIGHBOURS)
+            for layout in near[np.argsort(-prices.promise(self._anchor.appraise(near)), kind="stable")[:KEPT_PER_BAY]]:
+                if moved := self._changes.bays_changed(self._original, layout):
+                    changes.append(self._changes.of(layout, moved))
+        return changes, best
 
     def _exchanged(self, clock: Clock) -> list[Change]:
         """The next exchanges, each with its bays rearranged. Those that turn out well lead on to further ones."""
@@ -122,6 +133,16 @@ class Search:
             layout = layout + (layouts[picks + 1] - layout).sum(axis=0)
             self._consider(layout)
         self._pool = pool
+
+    def _polish(self) -> None:
+        """Single moves from the best layout, each valued on the trips. The annealing's quicker values can mislead."""
+        for _ in range(POLISHES):
+            before = self.best_value
+            self._anchor.move_to(self.best)
+            layouts = self._anchor.neighbours(NEIGHBOURS)
+            self._consider(layouts[np.argmax(list(map(self._prices.value, self._anchor.appraise(layouts))))])
+            if self.best_value == before:
+                break
 
     def _consider(self, layout: Ints) -> None:
         self._anchor.move_to(layout)

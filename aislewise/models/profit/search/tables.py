@@ -105,7 +105,6 @@ class Tables:
             if len(limits.homes) > 1 or any(home != limits.types for home in limits.homes):
                 groups += [_Group(self._lots_with([name]), 2 + homes.index(home), 1) for home in limits.homes]
         groups += [_Group([number], _COUNT, 1) for number, lot in enumerate(self.lots) if len(lot) > 1]
-        groups.append(_Group(list(range(1, len(self.lots))), _COUNT, self.scorer.fewest_stocked))
         member = np.zeros((len(self.lots), len(groups)), dtype=np.bool_)
         for number, group in enumerate(groups):
             member[group.lots, number] = True
@@ -117,14 +116,13 @@ class Tables:
         return Groups(start, of_lot.copy(), sharers, member, whole, measure, least, most, unit, stretches)
 
     def _goods_groups(self) -> Iterator[_Group]:
-        """Goods that sold nothing in the window keep their space: that may be the season, or a gap in the log."""
         store = self.store
-        for goods, margin in zip(store.goods, self.scorer.margins(store.holds)[0], strict=True):
+        for goods in store.goods:
             if goods.name not in store.now:
                 yield _Group([], _SPACE, 0)
                 continue
-            limits, now = store.limits[goods.name], store.space(store.now[goods.name], store.holds)
-            least = limits.least if margin else max(limits.least, min(now, limits.most))
+            limits = store.limits[goods.name]
+            least = max(limits.least, self.scorer.least_space.get(goods.name, 0))
             low, high = (
                 max(1, int((least - TOLERANCE / 2) * METRE)),
                 int(min((limits.most + TOLERANCE / 2) * METRE, _ANY)),
