@@ -32,19 +32,19 @@ def payoff(held_out: StoreData, after: Holds, settings: EvidenceSettings, steps:
     def margins(holds: Holds) -> Floats:
         return yardstick.margins(yardstick.footfall(holds)) / money.sample_share
 
-    def change(weights: Floats | None = None, assumed: Assumptions | None = None) -> float:
-        first, last = (yardstick.margins(own, weights, assumed)[WANDERING].sum() for own in (old, new))
-        return float(last / first - 1) if first else 0.0
+    def changes(weights: Floats | None = None, assumed: Assumptions | None = None) -> Floats:
+        first, last = (yardstick.margins(own, weights, assumed)[..., WANDERING, :].sum(axis=-1) for own in (old, new))
+        return np.where(first, last / np.where(first, first, 1) - 1, 0.0)
 
     def sales(holds: Holds) -> float:
         at_full_price = yardstick.assumptions._replace(margin=np.ones(len(store.goods)))
         return float(yardstick.margins(yardstick.footfall(holds), None, at_full_price)[WANDERING].sum())
 
     now, periods = margins(store.holds), held_out.demand.baskets.periods
-    by_days = half_width([change(weights) for weights in day_draws(periods, settings) * 1.0], periods, settings)
-    guesses = [change(assumed=assumed) for assumed in _drawn(yardstick.assumptions, settings.resamples)]
+    by_days = half_width(changes(day_draws(periods, settings).astype(np.float64)).tolist(), periods, settings)
+    change, guesses = float(changes()), changes(assumed=_drawn(yardstick.assumptions, settings.resamples))
     tail = (1 - settings.confidence) / 2
-    below, above = np.hypot(by_days, np.quantile(guesses, [tail, 1 - tail]) - change())
+    below, above = np.hypot(by_days, np.quantile(guesses, [tail, 1 - tail]) - change)
     shares = margins(after).sum(axis=1) / np.maximum(now.sum(axis=1), 1e-300) - 1
     cost, margin = cost_of(store, store.holds, after, now[WANDERING], money), float(now[WANDERING].sum())
     listed = []
@@ -65,9 +65,9 @@ def payoff(held_out: StoreData, after: Holds, settings: EvidenceSettings, steps:
         currency=money.currency,
         weeks_allowed=money.payback_weeks,
         margin=margin,
-        change=change(),
-        low=change() - below,
-        high=change() + above,
+        change=change,
+        low=change - below,
+        high=change + above,
         sales_change=(sales(after) - sales(store.holds)) / (sales(store.holds) or 1),
         direct_change=shares[DIRECT] if margin else 0.0,
         random_order_change=shares[RANDOM] if margin else 0.0,
@@ -118,9 +118,9 @@ def doubts_about(change: float) -> list[str]:
     return [doubt] * (change > BELIEVABLE)
 
 
-def _drawn(assumed: Assumptions, count: int) -> list[Assumptions]:
-    """Each elasticity and unplanned share, evenly from half to one and a half times its value."""
+def _drawn(assumed: Assumptions, count: int) -> Assumptions:
+    """Each elasticity and unplanned share, evenly from half to one and a half times its value, with a row a draw."""
     rng = np.random.default_rng(0)
     shared, own = rng.normal(size=(count, 2, 1)), rng.normal(size=(count, 2, len(assumed.margin)))
     factors = 0.5 + ndtr(SHARED_DOUBT**0.5 * shared + (1 - SHARED_DOUBT) ** 0.5 * own)
-    return [assumed._replace(elasticity=assumed.elasticity * e, unplanned=assumed.unplanned * u) for e, u in factors]
+    return assumed._replace(elasticity=assumed.elasticity * factors[:, 0], unplanned=assumed.unplanned * factors[:, 1])

@@ -48,7 +48,11 @@ class Assumptions(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Yardstick:
-    """``weights``, where a method takes them, say how many times each period counts. By default, once."""
+    """``weights``, where a method takes them, say how many times each period counts. By default, once.
+
+    Reach and margins also take a row of ``weights``, or of each assumption, for each of many draws, and then answer
+    with the draws as their first axis.
+    """
 
     store: Store
     trade: Trade
@@ -84,7 +88,7 @@ class Yardstick:
         return [self.footfall(holds) for holds in self.trade.layouts]
 
     def footfall(self, holds: Holds) -> Footfall:
-        key = tuple(holds.get(name) for name in self.store.shelves.names)
+        key = self._key(holds)
         if key not in self._known:
             slots = self.store.slots_of(holds)
             own = [slots.get(goods.name, []) for goods in self.store.goods]
@@ -105,7 +109,7 @@ class Yardstick:
         """Shoppers by goods."""
         weights = self._or_once(weights)
         others = weights @ (self._trips_by_period[:, None] - self._buyers)
-        return np.asarray(np.tensordot(weights, footfall.passes, 1) / np.maximum(others, 1))
+        return np.asarray(np.tensordot(weights, footfall.passes, 1) / np.maximum(others, 1)[..., None, :])
 
     def walk(self, footfall: Footfall, weights: Floats | None = None) -> float:
         """The mean direct walk, in metres."""
@@ -115,7 +119,7 @@ class Yardstick:
     def margins(self, footfall: Footfall, weights: Floats | None = None, assumed: Assumptions | None = None) -> Floats:
         """Shoppers by goods: a year's margin on the log's sales."""
         scaled, fixed = self.rates(weights, assumed)
-        return np.asarray(scaled * self._appeal(footfall, weights, assumed or self.assumptions) + fixed)
+        return np.asarray(scaled * self._appeal(footfall, weights, assumed or self.assumptions) + fixed[..., None, :])
 
     def rates(self, weights: Floats | None = None, assumed: Assumptions | None = None) -> tuple[Floats, Floats]:
         """Each goods' margin for each unit of appeal, by shopper; and the margin that it made while it had no place.
@@ -124,12 +128,20 @@ class Yardstick:
         """
         assumed = assumed or self.assumptions
         earned = (self._or_once(weights) @ self.trade.sales).clip(min=0) * assumed.margin
-        scaled, fixed = np.zeros((SHOPPERS, earned.shape[1])), np.zeros(earned.shape[1])
+        scaled, fixed = np.zeros((SHOPPERS, earned.shape[-1])), np.zeros(earned.shape[1:])
         for own, then in zip(earned, self.then, strict=True):
             placed = then.space > 0
-            scaled[:, placed] += own[placed] / self._appeal(then, weights, assumed)[:, placed]
-            fixed[~placed] += own[~placed]
+            scaled = scaled + own[..., None, :] / np.where(placed, self._appeal(then, weights, assumed), np.inf)
+            fixed += own * ~placed
         return scaled, fixed
+
+    def forget(self, holds: Holds) -> None:
+        """Drops a layout's footfall, so that trying one layout after another does not fill the memory."""
+        if holds != self.store.holds:
+            self._known.pop(self._key(holds), None)
+
+    def _key(self, holds: Holds) -> object:
+        return tuple(holds.get(name) for name in self.store.shelves.names)
 
     def _walk(self, stops: Ints) -> Walked:
         """Layouts come in small steps, so only the trips whose stops differ from the last one's are walked again."""
@@ -146,7 +158,8 @@ class Yardstick:
         return []
 
     def _appeal(self, footfall: Footfall, weights: Floats | None, assumed: Assumptions) -> Floats:
-        appeal = footfall.space**assumed.elasticity * (self.reach(footfall, weights) + SEEKERS) ** assumed.unplanned
+        elasticity, unplanned = assumed.elasticity[..., None, :], assumed.unplanned[..., None, :]
+        appeal = footfall.space**elasticity * (self.reach(footfall, weights) + SEEKERS) ** unplanned
         return np.asarray(appeal * (footfall.space > 0))
 
     def _or_once(self, weights: Floats | None) -> Floats:

@@ -12,7 +12,7 @@ from aislewise.runs.inputs import Night
 from aislewise.runs.store_inputs import StoreInputs
 from aislewise.store.description import Store
 from aislewise.store.holds import Holds
-from aislewise.store.layout_sheet import broken_by, read_layout_sheet
+from aislewise.store.layout_sheet import Sheet, broken_by, read_layout_sheet
 from aislewise.workspace import Workspace
 
 
@@ -38,11 +38,16 @@ def what_if(workspace: Workspace, store: str, path: Path) -> WhatIf:
         remedy = "Describe it in a [floor] table; see docs/stores.md"
         raise InputError(f"store {store!r} has no floor with slots", file=workspace.store_file(store), remedy=remedy)
     sheet = read_layout_sheet(path, description)
-    if not inputs.baskets.held_out.any():
-        raise InputError(f"store {store!r} has too few baskets to score a layout on", remedy=inputs.state[1])
-    held_out = inputs.data(held_out=True)
-    value = payoff(held_out, sheet.holds, settings)
+    (value, broken), held_out = score_sheet(inputs, sheet), inputs.held_out
     old, new = (margin_trial(held_out, holds) for holds in (description.holds, sheet.holds))
     others = gains(MARGIN_MEASURES[1:], old, new, held_out.demand, settings)
     found = [as_gain(value, decides=True), *others]
-    return WhatIf(inputs, sheet.holds, broken_by(description, sheet), value, found)
+    return WhatIf(inputs, sheet.holds, broken, value, found)
+
+
+def score_sheet(inputs: StoreInputs, sheet: Sheet) -> tuple[Payoff, list[str]]:
+    """A sheet's payoff and the rules that it breaks. The next sheet on the same ``inputs`` is much quicker."""
+    if not inputs.baskets.held_out.any():
+        raise InputError(f"store {inputs.store!r} has too few baskets to score a layout on", remedy=inputs.state[1])
+    value = payoff(inputs.held_out, sheet.holds, inputs.night.workspace.settings.evidence)
+    return value, broken_by(inputs.description, sheet)

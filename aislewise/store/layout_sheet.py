@@ -20,7 +20,8 @@ class Sheet(NamedTuple):
 
 def broken_by(store: Store, sheet: Sheet) -> list[str]:
     """The rules that a sheet breaks. A slot that it unpins is free."""
-    return broken_rules(store.changed(pins=[slot for slot in store.pins if slot in sheet.pins]), sheet.holds)
+    kept = [slot for slot in store.pins if slot in sheet.pins]
+    return broken_rules(store if kept == store.pins else store.changed(pins=kept), sheet.holds)
 
 
 def write_layout_sheet(path: Path, store: Store, holds: Holds) -> None:
