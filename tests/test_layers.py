@@ -12,7 +12,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = """
     errors names arrays files machine database tables spreadsheets documents matrix drawing search
     settings workspace intake baskets affinity traffic demand warehouse lift
-    store shoppers pictures money models evidence runs report setup demo assets pipelines
+    store shoppers pictures money models evidence runs report editing setup demo assets pipelines
 """.split()  # noqa: SIM905
 
 

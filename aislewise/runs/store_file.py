@@ -102,6 +102,23 @@ def file_that_sets(path: Path, table: str, key: str) -> Path | None:
     return file_that_sets(document["extends"], table, key) if "extends" in document else None
 
 
+def lineage(path: Path) -> list[Path]:
+    """A store file and the plans that it extends, nearest first."""
+    _with_parents(path, ())
+    parent = _read(path, _stamp(path)).get("extends")
+    return [path.resolve(), *(lineage(parent) if parent else ())]
+
+
+def floor_files(path: Path) -> list[Path]:
+    """Those of its `lineage` whose ``[floor]`` tables count."""
+    found: list[Path] = []
+    floor: Document = {}
+    for file in reversed(lineage(path)):
+        if isinstance(own := _read(file, _stamp(file)).get("floor"), dict):
+            found, floor = ([file], own) if _stands_alone(own, floor) else ([file, *found], floor | own)
+    return found
+
+
 def content_digest(value: Any) -> str:
     """A fingerprint of part of a store file, and of the contents of the files that it names, wherever they lie."""
 
@@ -126,7 +143,18 @@ def _with_parents(path: Path, children: tuple[Path, ...]) -> Document:
         raise InputError(
             cause, file=path, place="extends", remedy="Name a .toml file, starting from this file's folder"
         )
-    return _merged(_with_parents(parent, (*children, path.resolve())), document)
+    inherited = _with_parents(parent, (*children, path.resolve()))
+    if _stands_alone(document.get("floor"), inherited.get("floor")):
+        del inherited["floor"]
+    return _merged(inherited, document)
+
+
+def _stands_alone(own: Any, inherited: Any) -> bool:
+    """Whether a floor lists its own fixtures and outline, and can take nothing from the plan's."""
+    if not (isinstance(own, dict) and isinstance(inherited, dict)):
+        return False
+    is_other_form = bool(inherited.keys() & {"aisles", "drawing"})
+    return {"fixtures", "outline"} <= own.keys() and (is_other_form or inherited.keys() <= own.keys())
 
 
 @lru_cache(maxsize=64)

@@ -15,7 +15,7 @@ from aislewise.tables import Table
 
 SHARES = ("min_space", "max_space", "margin", "unplanned", "elasticity")
 KEYS = ("fixtures", "pinned", *SHARES)
-_COLUMNS = {"name": ("goods", "subcategory"), "category": (), **dict.fromkeys(KEYS, ()), "guessed": ()}
+COLUMNS = {"name": ("goods", "subcategory"), "category": (), **dict.fromkeys(KEYS, ()), "guessed": ()}
 _FIXTURES = {"ambient": "wall|aisle", "chilled": "chiller", "frozen": "freezer"}
 
 
@@ -37,7 +37,7 @@ class GoodsRow:
 
 
 def read_goods_sheet(path: Path) -> list[GoodsRow]:
-    table, columns = typed_rows(path, _COLUMNS, required=("name",))
+    table, columns = typed_rows(path, COLUMNS, required=("name",))
     shares = {key: _shares(table, columns[key]) for key in SHARES if key in columns}
     rows: dict[tuple[str, str], GoodsRow] = {}
     for i, (line, row) in enumerate(zip(table.lines, table.rows, strict=True)):
@@ -75,7 +75,7 @@ def write_guessed_sheet(path: Path, hierarchy: Mapping[str, Sequence[str]]) -> N
             }
             marks = "; ".join(f"{key}: {value}" for key, value in guesses.items() if value)
             rows.append({"name": name, "category": category, **guesses, "guessed": marks})
-    write_sheet(path, list(_COLUMNS), [[row.get(key, "") for key in _COLUMNS] for row in rows], "Goods")
+    write_sheet(path, list(COLUMNS), [[row.get(key, "") for key in COLUMNS] for row in rows], "Goods")
 
 
 def _shares(table: Table, column: int) -> list[float | None]:
