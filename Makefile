@@ -2,10 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo ui test lint
+.PHONY: demo workbench ui test lint lint-web
 
 demo: $(VENV)/.demo  ## build the demo workspace and run it
 	$(BIN)/aislewise demo demo
+
+workbench: $(VENV)/.demo  ## open the planner's workbench on the demo workspace
+	test -f demo/aislewise.toml || $(BIN)/aislewise demo demo
+	$(BIN)/aislewise workbench demo
 
 ui: $(VENV)/.demo  ## open Dagster on the demo workspace
 	test -f demo/aislewise.toml || $(BIN)/aislewise demo demo
@@ -18,6 +22,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lint-web:  ## needs Node, which fetches Biome once
+	npm exec --yes -- @biomejs/biome@2.6.11 ci --error-on-warnings
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit("aislewise needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

@@ -35,11 +35,11 @@ def write_chain_report(workspace: Workspace) -> tuple[Path, list[StoreStatus]]:
         page = render(
             "chain.html",
             title="Layouts for the chain",
-            stores=sorted(stores, key=_rank),
+            stores=sorted(stores, key=rank),
             advised=advised,
             measured=KeptLift.read(workspace),
             planned=KeptPilot.read(workspace),
-            totals=_totals(stores),
+            totals=totals(stores),
             pages={s.store: f"{store_key(s.store)}/index.html" for s in stores if s.proposal},
             outcomes=Counter(map(outcome, stores)),
             outcome=outcome,
@@ -60,12 +60,12 @@ def advised(store: StoreStatus) -> Payoff | None:
     return headline.payoff if headline and headline.payoff and headline.payoff.priced else None
 
 
-def _rank(store: StoreStatus) -> tuple[bool, float]:
+def rank(store: StoreStatus) -> tuple[bool, float]:
     payoff = advised(store)
     return outcome(store) != "change", -payoff.net if payoff else 0.0
 
 
-def _totals(stores: list[StoreStatus]) -> list[Total]:
+def totals(stores: list[StoreStatus]) -> list[Total]:
     """One for each currency. The stores share their assumptions, so their ranges add up rather than cancel out."""
     by_currency: dict[str, list[Payoff]] = {}
     for payoff in filter(None, map(advised, stores)):

@@ -64,13 +64,16 @@ class Shelving:
             raise InputError(
                 f"the {name} layout is not made of the floor's slots", file=folder, remedy="See its report"
             )
-        problem = load_problem(folder / "problem.toml")
         if steps is None:
-            return model.holds(problem, layout, self.description)
-        layouts = model.layouts_by_step(
-            problem, Result.model_validate(read_json(folder / "result.json")), self.description
-        )
+            return model.holds(load_problem(folder / "problem.toml"), layout, self.description)
+        layouts = self.by_step(proposal, name)
         if not 1 <= steps <= len(layouts):
             cause = f"proposal {proposal.id} has {len(layouts)} step{'s' * (len(layouts) != 1)}, and no step {steps}"
             raise InputError(cause, file=folder, remedy="Take the number from the store's report")
         return layouts[steps - 1]
+
+    def by_step(self, proposal: Proposal, name: str) -> list[Holds]:
+        """The layout after each step of a model's proposal."""
+        folder = History(self.workspace, self.store).folder / proposal.id / name
+        result = Result.model_validate(read_json(folder / "result.json"))
+        return get_model(name).layouts_by_step(load_problem(folder / "problem.toml"), result, self.description)

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from shapely import LineString
+
 from aislewise.errors import InputError
+from aislewise.shoppers.lanes import find_lanes
 from aislewise.shoppers.network import build_network
 from aislewise.shoppers.walks import walks_of
-from aislewise.store.floor.checks import all_faults
+from aislewise.store.floor.checks import all_faults, size_faults
 from aislewise.store.floor.faults import Fault, faults_in
 from aislewise.store.floor.plan import Floor
 from aislewise.store.floor.sources import read_draft
@@ -49,6 +52,16 @@ def review_floor(table: Mapping[str, Any], file: Path) -> Review:
         fault.in_file(file)
     is_blank = not (draft.outline or any(draft.things.values()) or any(fault.at is not None for fault in faults))
     return Review(floor, faults, draft.ignored, draft.notes, draft.source, bool(draft.outline), is_blank)
+
+
+def walkways_of(review: Review) -> list[LineString]:
+    """Those of a sound floor, or else the lanes between what has been drawn so far."""
+    floor = review.floor
+    if isinstance(floor, Floor):
+        return walks_of(floor).stretches
+    if not (review.has_outline and floor.fixtures) or any(size_faults(floor.geometry, floor.unit)):
+        return []
+    return [] if floor.space.roomy.is_empty else [LineString(lane / floor.metres) for lane in find_lanes(floor.space)]
 
 
 def _can_be_walked(floor: UncheckedFloor, faults: list[Fault]) -> bool:

@@ -16,7 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "A workspace": [nights.demo, logs.init, nights.run, servers.ui, nights.status],
+    "A workspace": [nights.demo, logs.init, nights.run, servers.workbench, servers.ui, nights.status],
     "One store": [layouts.layout, layouts.whatif, layouts.adopt],
     "One file": [logs.inspect, logs.rules, plans.plan, problems.solve, problems.score],
     "What a change did": [lifts.pilot, lifts.lift],

@@ -1,4 +1,4 @@
-"""``ui``, ``cluster`` and ``worker``: Dagster on one machine or many."""
+"""``workbench``, ``ui``, ``cluster`` and ``worker``: the planner's pages, and Dagster on one machine or many."""
 
 import re
 from importlib.util import find_spec
@@ -9,6 +9,20 @@ import typer
 
 from aislewise.errors import InputError
 from pipelines.cli.output import Folder
+
+
+def workbench(
+    folder: Folder = Path(),
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free one.")] = 3100,
+    host: Annotated[str, typer.Option(help="Any address but loopback needs the token that is printed.")] = "127.0.0.1",
+) -> None:
+    """Serve the planner's workbench, to draw, stock, try and adopt layouts in the browser, until stopped."""
+    from aislewise.workspace import Workspace
+    from pipelines.workbench.serve import serve
+
+    workspace = Workspace.open(folder)
+    _ = workspace.settings
+    serve(workspace.root, host, port)
 
 
 def ui(

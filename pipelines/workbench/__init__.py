@@ -1,0 +1,1 @@
+"""The planner's workbench: a web application over a workspace's own files. Every rule is the library's."""
