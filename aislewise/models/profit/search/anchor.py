@@ -78,7 +78,7 @@ class Anchor:
         appraise(self.rules, self._ledger, self._worth, self._traffic, self._draft, layouts, figures)
         go_to(self.rules, self._ledger, self.layout)
         figures[:, WALK] += self._traffic.walked.metres.mean()
-        return np.c_[figures, np.count_nonzero(layouts, axis=1)]
+        return np.column_stack([figures, np.count_nonzero(layouts, axis=1)])
 
     def glance(self, layouts: Ints, prices: Prices) -> Floats:
         """Each layout's value if the traffic stayed as it is, its changed slots and its faults."""

@@ -50,9 +50,9 @@ class Frontier:
         # A change that takes nearly all the slots leaves none for the small ones, which gain most for each.
         greed = np.maximum(0, (chosen != original).sum(axis=1) - ROOM * prices.scorer.problem.most_moves)
         promise = prices.promise(anchor.appraise(chosen)) - prices.slot_gain * greed
-        for key, layout, own in zip(fresh, chosen, promise.tolist(), strict=True):
-            if key not in self._waiting or own > self._waiting[key].promise:
-                self._waiting[key] = _Waiting(own, layout, self._changes.bays_changed(original, layout))
+        for name, layout, own in zip(fresh, chosen, promise.tolist(), strict=True):
+            if name not in self._waiting or own > self._waiting[name].promise:
+                self._waiting[name] = _Waiting(own, layout, self._changes.bays_changed(original, layout))
 
     def pop(self, *, simple: bool) -> tuple[Ints, tuple[int, ...]] | None:
         """The next layout to try, with its changed bays. If ``simple``, one of only two bays comes first."""
