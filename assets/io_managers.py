@@ -8,11 +8,12 @@ import polars as pl
 from dagster._core.execution.context.system import StepExecutionContext
 from pydantic import PrivateAttr
 
-from aislewise.errors import InputError
 from aislewise.runs.draft import ProposalDraft
+from aislewise.runs.lift import chain_sales
 from aislewise.runs.lift_record import chain_folder
 from aislewise.runs.tables import DAILY_SALES
-from assets.recording import record_group_searches, record_stage
+from assets.metadata import rows_of
+from assets.recording import record_chain_asset, record_group_searches, record_stage
 from assets.resources import WorkspaceResource, plain_failures
 from assets.stage import STAGES, Stage
 
@@ -60,18 +61,21 @@ class StoreIOManager(dg.ConfigurableIOManager):
 
 
 class ChainIOManager(dg.ConfigurableIOManager):
-    """Stores the chain's daily sales against their declared schema."""
+    """Stores the chain's daily sales against their declared schema. If they are missing, it makes and records them."""
 
     def handle_output(self, context: dg.OutputContext, obj: pl.DataFrame) -> None:
         path = DAILY_SALES.write(chain_folder(_workspace(context.step_context).night.workspace), obj)
         context.add_output_metadata({"path": dg.MetadataValue.path(path)})
 
     def load_input(self, context: dg.InputContext) -> pl.DataFrame:
-        folder = chain_folder(_workspace(context.step_context).night.workspace)
-        with plain_failures():
-            if (frame := DAILY_SALES.read(folder)) is None:
-                remedy = "Materialise daily_sales, or run a night"
-                raise InputError("is missing or damaged", file=DAILY_SALES.path(folder), remedy=remedy)
+        workspace = _workspace(context.step_context).night.workspace
+        if (frame := DAILY_SALES.read(chain_folder(workspace))) is None:
+            with plain_failures():
+                frame = DAILY_SALES.conform(chain_sales(workspace))
+            path = DAILY_SALES.write(chain_folder(workspace), frame)
+            record_chain_asset(
+                context.step_context, DAILY_SALES.name, rows_of(frame) | {"path": dg.MetadataValue.path(path)}
+            )
         return frame
 
 

@@ -1,6 +1,7 @@
 """Telling Dagster of assets that a step had to compute, though the run did not select them."""
 
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 from dagster._core.definitions.asset_checks.asset_check_evaluation import (
@@ -55,8 +56,12 @@ def record_stage(step: StepExecutionContext, stage: Stage, output: StageOutput, 
 def record_group_searches(step: StepExecutionContext, night: Night) -> None:
     """A store's run searches for its group if no intake has done so for these inputs, as for a past date."""
     while night.searched_groups:
-        metadata = {"group": night.searched_groups.pop(), "needed_by": step.step.key}
-        dg.DagsterEvent.asset_materialization(step, dg.AssetMaterialization("store_groups", metadata=metadata))
+        record_chain_asset(step, "store_groups", {"group": night.searched_groups.pop()})
+
+
+def record_chain_asset(step: StepExecutionContext, name: str, metadata: dict[str, Any]) -> None:
+    made = dg.AssetMaterialization(name, metadata=metadata | {"needed_by": step.step.key})
+    dg.DagsterEvent.asset_materialization(step, made)
 
 
 def _versions(step: StepExecutionContext, stage: Stage, output: StageOutput) -> dict[str, str]:

@@ -14,9 +14,10 @@ from aislewise.warehouse import take_in
 from aislewise.workspace import Workspace
 from assets.stage import STAGES
 from pipelines.graph import definitions_for
+from pipelines.jobs import console_from
 from tests.chain import append, latest, make_chain, outcome, refresh
 
-QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+QUIET = console_from("CRITICAL")
 
 
 @pytest.fixture
@@ -63,6 +64,12 @@ def test_the_report_alone_records_all_that_it_had_to_compute_and_equals_the_nigh
     again = Materialised(chain, instance, "visibility_layout").made
     assert set(again) == {"rel_chart", "visibility_layout"}
     assert again["visibility_layout"]["solve_seconds"] == 0
+
+
+def test_the_chains_page_follows_a_backfill_that_no_intake_preceded(chain, instance):
+    run = definitions_for(chain.root).resolve_job_def("report_chain").execute_in_process(QUIET, instance)
+    assert instance.get_latest_materialization_event(dg.AssetKey("daily_sales")).run_id == run.run_id
+    assert (chain.reports / "index.html").exists()
 
 
 def test_an_invalid_layout_is_published_by_no_path(chain, instance, monkeypatch):
