@@ -12,7 +12,7 @@ import dagster as dg
 from dagster._core.launcher import LaunchRunContext
 from dagster._core.storage.tags import GRPC_INFO_TAG
 
-from assets.tags import PARTITION_TAG
+from assets.tags import BY_COMMAND_TAG, PARTITION_TAG
 from pipelines.own_runs import end_dead_run
 
 IDLE_SECONDS = 120
@@ -44,7 +44,7 @@ class WarmRunLauncher(dg.DefaultRunLauncher):
     def terminate(self, run_id: str) -> bool:
         """The webserver calls this, and the workers are the daemon's: each watches the status of its run."""
         run = self._instance.get_run_by_id(run_id)
-        if run is None or run.is_finished:
+        if run is None or run.is_finished or BY_COMMAND_TAG in run.tags:  # nothing watches those of `aislewise run`
             return False
         if GRPC_INFO_TAG in run.tags:
             return bool(super().terminate(run_id))  # type: ignore[no-untyped-call]

@@ -11,6 +11,7 @@ from dagster._core.launcher import WorkerStatus
 from pipelines.instance import home, limit_parallel_runs, open_instance
 from pipelines.launcher import WarmRunLauncher
 from tests.chain import make_chain
+from tests.pipeline.deployments import add_run, status_of
 
 RELEASED = "telemetry:\n  enabled: false\nconcurrency:\n  runs:\n    max_concurrent_runs: 7  # mine\n"
 CELERY = (
@@ -31,6 +32,8 @@ def test_released_settings_gain_the_launcher_and_keep_their_edits(chain):
     for _ in range(2):
         with open_instance(chain) as instance:
             assert isinstance(instance.run_launcher, WarmRunLauncher)
+            by_command = add_run(instance, "intake", "START", aislewise__command="run")
+            assert not instance.run_launcher.terminate(by_command) and status_of(instance, by_command) == "STARTED"
     assert settings.read_text().startswith(RELEASED) and settings.read_text().count("run_launcher") == 1
     limit_parallel_runs(chain)
     assert "max_concurrent_runs: 3  # mine" in settings.read_text()
