@@ -1,6 +1,6 @@
 """The search, against brute force and against the plain score."""
 
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
@@ -15,6 +15,7 @@ from aislewise.models.profit.search.tables import Tables
 from aislewise.models.profit.search.traffic import ADJACENCY, BROKEN, SLOTS, WALK
 from aislewise.models.result import Layout
 from aislewise.search.budget import Budget
+from aislewise.shoppers.lists import Lists
 from aislewise.store.holds import changed_slots
 from aislewise.store.rules import broken_rules
 from aislewise.store.steps import after_step, along
@@ -103,6 +104,33 @@ def test_three_slots_never_become_one_and_no_more_shelves_are_left_bare():
     cut, bare = ({"W-2": ("y10",), "W-3": ("y10",)}, {"W-1": ()})
     assert "'x10' loses more space than one reset may take." in scorer.faults(after_step(scorer.store.holds, cut))
     assert "More slots are left empty than now." in scorer.faults(after_step(scorer.store.holds, bare))
+
+
+def two_gondolas(rows):
+    """A wall between them keeps each from facing the other."""
+    places = [(2.7, "left"), (3.3, "right"), (8.7, "left"), (9.3, "right")]
+    faces = [fixture(f"G{i}", "aisle", x, 6, side, rows[i]) for i, (x, side) in enumerate(places)]
+    return floor_of([*faces, fixture("W", "wall", 6, 6, "right", rows[4])])
+
+
+def test_a_category_on_both_sides_of_a_gondola_is_not_parted():
+    names = ["x10", "x11", "y10", "y20", "x20"]
+    goods = [{"name": name, "category": name[:2]} for name in names]
+    baskets = Lists([[a, b] for a, b in pairwise(names)])
+    floor, sales = two_gondolas([[name] * 2 for name in names]), dict.fromkeys(names, 1e5)
+    scorer = Scorer(grocery(0, floor=floor, goods=goods, baskets=baskets, sales=sales, max_moves=10, walk_cap=False))
+    tables, now = Tables(scorer), scorer.store.holds
+    anchor, parted = Anchor(tables, np.random.default_rng(0)), set()
+    for order in permutations(range(5)):
+        holds = {slot: (names[order[i // 2]],) for i, slot in enumerate(now)}
+        faces = {order.index(0), order.index(1)}
+        is_parted = "'x1' stands in more parts of the store than now." in scorer.faults(holds)
+        if 4 not in faces:
+            assert is_parted == (faces not in ({0, 1}, {2, 3}))
+        layout = np.array([tables.lots.index(holds[slot]) for slot in scorer.store.shelves.names])
+        assert bool(anchor.appraise(layout[None])[0, BROKEN]) == is_parted
+        parted.add(is_parted)
+    assert parted == {True, False}
 
 
 def test_goods_never_go_back_to_a_slot_that_they_left():

@@ -13,6 +13,7 @@ from pydantic import BaseModel
 from aislewise.arrays import Bools, Floats
 from aislewise.documents import validate
 from aislewise.errors import InvalidLayout
+from aislewise.models.profit.areas import Areas
 from aislewise.models.profit.problem import ProfitProblem, Sales
 from aislewise.models.rel import efficiency
 from aislewise.models.result import Layout
@@ -157,6 +158,10 @@ class Scorer:
             if self.fewest_stocked and store.by_name[name].min_space is None
         }
 
+    @cached_property
+    def areas(self) -> Areas:
+        return Areas(self.store)
+
     def over_limits(self, holds: Holds) -> list[str]:
         """A sentence for each of the model's own limits that the layout breaks."""
         problem, moved, found = self.problem, changed_slots(self.store.holds, holds), []
@@ -170,6 +175,8 @@ class Scorer:
             for name, least in self.least_space.items()
             if self.store.space(slots.get(name, ()), holds) < least - TOLERANCE
         ]
+        if self.fewest_stocked:
+            found += [f"{name!r} stands in more parts of the store than now." for name in self.areas.scattered(holds)]
         # A group's walk and adjacency were kept on the baskets of all its stores.
         if problem.group_steps is None and self.walk(holds) > self.longest_walk * (1 + 1e-9):
             growth = self.walk(holds) / self.walk(self.store.holds) - 1

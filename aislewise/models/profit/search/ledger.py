@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Bools, Floats, Ints
+from aislewise.search.bits import lowest_bit
 from aislewise.search.compiled import fast_kernel, inlined
 from aislewise.shoppers.trails import Bits
 
@@ -47,9 +48,21 @@ class Bonds(NamedTuple):
     neighbours: Ints
 
 
+class Spread(NamedTuple):
+    """Of the categories that may stand in several stretches."""
+
+    member: Bools
+    """Lots by categories."""
+    near: Bits
+    """For each slot, the slots of its own area, as a bit set."""
+    most: Ints
+    """The areas that each category may stand in."""
+
+
 class Rules(NamedTuple):
     groups: Groups
     bonds: Bonds
+    spread: Spread
     allowed: Bools
     """Lots by slots."""
     joined: Bools
@@ -70,6 +83,9 @@ class Ledger(NamedTuple):
     totals: Ints
     """`CHANGED` slots, and `FAULTS`, which is 0 when every rule is kept."""
     adjacency: Floats
+    spread: Bits
+    """The slots of each category of `Spread`, and then two rows of working space."""
+    extra_areas: Ints
 
     @classmethod
     def of(cls, rules: Rules, goods: int, adjacency: float) -> "Ledger":
@@ -85,6 +101,8 @@ class Ledger(NamedTuple):
             np.zeros(goods, np.uint64),
             np.array([np.count_nonzero(rules.original), missing]),
             np.zeros(1),
+            np.zeros((len(rules.spread.most) + 2, -(-slots // 64)), np.uint64),
+            np.zeros(len(rules.spread.most), np.int64),
         )
         go_to(rules, ledger, rules.original)
         ledger.adjacency[0] = adjacency
@@ -107,6 +125,41 @@ def place(rules: Rules, ledger: Ledger, slot: int, lot: int) -> None:
         _count_groups(rules, ledger, slot, lot if sign > 0 else old, sign)
         _count_bonds(rules.bonds, ledger, slot, (lot if sign > 0 else old) * len(rules.allowed), sign)
     ledger.at[slot] = lot
+    for category in range(len(ledger.extra_areas)):
+        if rules.spread.member[old, category] != rules.spread.member[lot, category]:
+            ledger.spread[category, slot >> 6] ^= np.uint64(1) << np.uint64(slot & 63)
+            extra = max(0, _areas(rules.spread.near, ledger.spread, category) - rules.spread.most[category])
+            ledger.totals[FAULTS] += extra - ledger.extra_areas[category]
+            ledger.extra_areas[category] = extra
+
+
+@fast_kernel
+def _areas(near: Bits, spread: Bits, category: int) -> int:
+    """By flood fill. Of the category's slots, one row has those not yet reached, and one those to go on from."""
+    words, unseen, edge, count = near.shape[1], len(spread) - 2, len(spread) - 1, 0
+    for word in range(words):
+        spread[unseen, word] = spread[category, word]
+    while True:
+        slot = _take_first(spread, edge)
+        if slot < 0:
+            slot = _take_first(spread, unseen)
+            if slot < 0:
+                return count
+            count += 1
+        for word in range(words):
+            reached = spread[unseen, word] & near[slot, word]
+            spread[unseen, word] ^= reached
+            spread[edge, word] |= reached
+
+
+@inlined
+def _take_first(sets: Bits, row: int) -> int:
+    for word in range(sets.shape[1]):
+        bits = sets[row, word]
+        if bits:
+            sets[row, word] = bits & (bits - np.uint64(1))
+            return 64 * word + lowest_bit(bits)
+    return -1
 
 
 @inlined

@@ -10,7 +10,7 @@ import numpy as np
 
 from aislewise.arrays import Bools, Ints
 from aislewise.models.profit.score import Scorer
-from aislewise.models.profit.search.ledger import APART, RATED, TOGETHER, Bonds, Groups, Rules
+from aislewise.models.profit.search.ledger import APART, RATED, TOGETHER, Bonds, Groups, Rules, Spread
 from aislewise.store.description import TOLERANCE, Store
 from aislewise.store.holds import Holds, Lot
 
@@ -69,7 +69,7 @@ class Tables:
         shelves = self.store.shelves
         joined = np.append(np.arange(len(shelves)) > shelves.run[:, 0], False)
         keys = np.random.default_rng(0).integers(0, 2**64, len(shelves), dtype=np.uint64)
-        return Rules(self._groups(), self._bonds(), self._allowed(), joined, self.original, keys)
+        return Rules(self._groups(), self._bonds(), self._spread(), self._allowed(), joined, self.original, keys)
 
     def _lots_with(self, names: Iterable[str]) -> list[int]:
         return sorted({lot for name in names for lot in self._lots_by_goods.get(name, ())})
@@ -128,6 +128,15 @@ class Tables:
                 int(min((limits.most + TOLERANCE / 2) * METRE, _ANY)),
             )
             yield _Group(self._lots_with([goods.name]), _SPACE, low, high, limits.stretches)
+
+    def _spread(self) -> Spread:
+        areas = self.scorer.areas
+        most = areas.most if self.scorer.fewest_stocked else {}
+        member = np.zeros((len(self.lots), len(most)), dtype=np.bool_)
+        for number, name in enumerate(most):
+            member[self._lots_with(self.store.hierarchy[name]), number] = True
+        near = np.packbits(np.pad(areas.near, ((0, 0), (0, -len(areas.near) % 64))), axis=1, bitorder="little")
+        return Spread(member, np.ascontiguousarray(near).view("<u8"), np.array(list(most.values()), dtype=np.int64))
 
     def _bonds(self) -> Bonds:
         store, scores, members = self.store, self.scorer.scores, list(self.store.hierarchy.values())
