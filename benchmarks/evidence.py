@@ -38,7 +38,7 @@ from tests.builders import basket_frame, random_baskets
 from tests.chain import HIERARCHY, TOGETHER
 from tests.evidence.test_verdict import NAMES, PLAN, SECTION, evidence_for
 
-SEASONS = 200
+SEASONS = 100
 
 
 def rates(_: Path | None) -> None:

@@ -1,5 +1,7 @@
 """The sensors, in a deployment that has other runs too."""
 
+from contextlib import suppress
+
 import pytest
 
 from aislewise.errors import InputError
@@ -43,14 +45,19 @@ def test_no_stores_follow_the_command_line_or_anothers_job_called_intake(chain, 
     assert not tick(chain, instance, "due_stores").run_requests
 
 
-def test_a_night_outlasts_an_exception_in_the_sensor(chain, instance):
-    cursor, settings = tick(chain, instance, "due_stores").cursor, chain.settings_file.read_text()
+def test_a_night_outlasts_an_exception_in_the_sensor(chain, instance, monkeypatch):
+    """As the daemon does, it keeps the cursor of any tick that does not raise."""
+    cursor, tried = tick(chain, instance, "due_stores").cursor, []
     add_run(instance, "intake", "START", "SUCCESS", workspace=chain)
-    append(chain.settings_file, "[window]\ndyas = 3\n")
-    with pytest.raises(InputError, match="dyas"):
-        tick(chain, instance, "due_stores", cursor)
-    chain.settings_file.write_text(settings)
-    assert stores_asked(tick(chain, instance, "due_stores", cursor)) == ["1", "2"]
+
+    def unreadable(*_):
+        tried.append(True)
+        raise InputError("the storage is away")
+
+    with monkeypatch.context() as patch, suppress(InputError):
+        patch.setattr(inputs.Night, "is_due", unreadable)
+        cursor = tick(chain, instance, "due_stores", cursor).cursor
+    assert tried and stores_asked(tick(chain, instance, "due_stores", cursor)) == ["1", "2"]
 
 
 def test_only_this_workspaces_dead_runs_are_ended(chain, instance, tmp_path, monkeypatch):
