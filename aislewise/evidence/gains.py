@@ -11,7 +11,7 @@ from aislewise.evidence.record import Gain
 from aislewise.models.model import Measure, Trial
 from aislewise.settings import EvidenceSettings
 
-LOOKS = 5
+LOOKS = 8
 """Allowing for this many separate looks keeps false verdicts under 5% over 90 nights of a moving window."""
 
 

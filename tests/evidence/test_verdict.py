@@ -55,13 +55,13 @@ def test_few_baskets_give_no_verdict_and_no_figure():
     assert "30 baskets" in evidence.reason
 
 
-def test_the_interval_of_a_mean_is_students_for_five_looks():
+def test_the_interval_of_a_mean_is_students_for_eight_looks():
     daily = np.random.default_rng(1).normal(103, 8, 20)
     demand, settings = demand_of([["a1"]] * 20, HIERARCHY, days=20), EvidenceSettings(resamples=4000)
     (gain,) = gains(
         [Measure("m", "M")], lambda _: {"m": 100}, lambda d: {"m": d.weights @ daily / 20}, demand, settings
     )
-    expected = stats.ttest_1samp(daily / 100 - 1, 0).confidence_interval(1 - 0.05 / 5)
+    expected = stats.ttest_1samp(daily / 100 - 1, 0).confidence_interval(1 - 0.05 / 8)
     assert (gain.low, gain.high) == pytest.approx(tuple(expected), abs=0.001)
 
 
