@@ -6,9 +6,9 @@ import shlex
 import pytest
 
 from aislewise.errors import InputError
-from aislewise.intake import new_workspace
 from aislewise.intake.roles import sample
 from aislewise.report.chain import write_chain_report
+from aislewise.setup import new_workspace
 from aislewise.warehouse import holdings, open_doubts, read_catalogue, take_in
 from aislewise.workspace import Workspace
 from pipelines.cli import log_output
