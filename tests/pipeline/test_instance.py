@@ -48,7 +48,9 @@ def test_a_run_of_the_command_line_passes_a_released_clusters_health_check(chain
 
 def test_a_server_stops_when_its_input_closes_where_there_are_no_process_groups(tmp_path):
     """As on Windows. The server here is pytest, with a test that never ends."""
-    (tmp_path / "test_forever.py").write_text("import time\ndef test():\n    print('up', flush=True); time.sleep(999)")
+    # Windows wakes a sleeping main thread for a signal that another thread raises. Linux does not, so it only dozes.
+    forever = "import time\ndef test():\n    print('up', flush=True)\n    while True: time.sleep(0.05)"
+    (tmp_path / "test_forever.py").write_text(forever)
     code = "import os, runpy; del os.killpg; runpy.run_module('pipelines.tethered', run_name='__main__')"
     command = [sys.executable, "-c", code, "pytest", "-qs", str(tmp_path)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
