@@ -5,7 +5,7 @@
     python -m benchmarks.night daemon DIR
     python -m benchmarks.night start DIR
 
-DIR must not exist. `full` copies the demo's supermarkets, each with its year of baskets and its three models.
+DIR must not exist. `full` copies the demo's supermarkets, each with its year of baskets and its four models.
 """
 
 import argparse
