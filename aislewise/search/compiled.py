@@ -8,7 +8,7 @@ from numba.extending import register_jitable
 
 from aislewise.machine import private_folder
 from aislewise.search.compile_once import compile_once
-from aislewise.search.compilers import KernelCompiler, PartCompiler
+from aislewise.search.compilers import KernelCompiler, PartCompiler, with_quick_loading
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -64,8 +64,9 @@ def _compiled(function: F, options: dict[str, Any]) -> F:
     """numba caches beside the source or in the user's home. Where it can write to neither, a temporary folder does."""
     options = options | {"nogil": True, "pipeline_class": KernelCompiler}
     try:
-        return cast(F, compile_once(njit(cache=True, **options)(function)))
+        dispatcher = njit(cache=True, **options)(function)
     except RuntimeError:
         folder = private_folder("kernels")
         vars(config)["CACHE_DIR"] = str(folder or "")
-        return cast(F, compile_once(njit(cache=folder is not None, **options)(function)))
+        dispatcher = njit(cache=folder is not None, **options)(function)
+    return cast(F, compile_once(with_quick_loading(dispatcher)))

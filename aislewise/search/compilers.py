@@ -1,16 +1,20 @@
 """numba's compiler, without the work that it does twice for a kernel that is made of parts.
 
 numba optimises each part and makes machine code of it, and then does both again inside every kernel that calls it.
-Here a part stays as LLVM's intermediate code until a kernel takes it in, which saves a quarter of the time. This
-overrides private methods, so any release of numba but `TESTED_RELEASE` gets its own compiler, unchanged.
+Here a part stays as LLVM's intermediate code until a kernel takes it in, which saves a quarter of the time. A
+kernel that is in the cache loads without the compiler.
+
+This overrides private methods, so any release of numba but `TESTED_RELEASE` gets its own compiler, unchanged.
 """
 
 from typing import Any
 
 from llvmlite.binding import Linkage
 from numba import version_info
+from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.runtime import rtsys
 
 TESTED_RELEASE = (0, 68)
 
@@ -70,3 +74,18 @@ class PartCompiler(KernelCompiler):
     """For a function that only kernels call. It must not use Python objects, as `print` does."""
 
     library_class = _PartLibrary
+
+
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        """numba would first import all that it needs to compile. Machine code needs only the runtime."""
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, target_context)
+
+
+def with_quick_loading(dispatcher: Any) -> Any:
+    """Has a cached numba function load without the rest of the compiler."""
+    if version_info.short == TESTED_RELEASE and isinstance(getattr(dispatcher, "_cache", None), FunctionCache):
+        dispatcher._cache.__class__ = _QuickCache
+    return dispatcher

@@ -54,6 +54,14 @@ def test_of_two_processes_that_need_a_kernel_one_compiles_it_and_says_so_once(tm
     assert said == [("12 0\n", ""), ("12 1\n", "Compiling the shop model (first run only)\n")]
 
 
+def test_a_compiled_kernel_that_makes_arrays_loads_without_the_compiler(tmp_path):
+    (tmp_path / "doubling.py").write_text(KERNELS)
+    call = "import sys, numpy, doubling; print(doubling.quadruple(numpy.arange(3)), 'numba.np.linalg' in sys.modules)"
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(ROOT)}, "text": True}
+    said = [subprocess.check_output([sys.executable, "-c", call], **options) for _ in range(2)]
+    assert said == ["[0 4 8] True\n", "[0 4 8] False\n"]
+
+
 def test_work_ahead_is_done_in_other_processes_which_do_not_outlast_the_run(tmp_path, monkeypatch):
     note = tmp_path / "process"
     code = f"import os, time\ndef warm_up():\n    open({str(note)!r}, 'w').write(str(os.getpid()))\n    time.sleep(900)"
