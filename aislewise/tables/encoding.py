@@ -150,6 +150,8 @@ class Decoder:
 
 def _whole_lines(rest: bytes, chunk: bytes) -> tuple[bytes, bytes]:
     """The two together, cut after their last line end. A final ``\\r`` waits for the ``\\n`` that may follow."""
+    if not rest and chunk.endswith(b"\n"):
+        return chunk, b""
     if (cut := chunk.rfind(b"\n") + 1) and chunk.find(b"\r", cut) < 0:
         return b"".join((rest, memoryview(chunk)[:cut])), chunk[cut:]  # one copy of the chunk, not two
     raw = rest + chunk

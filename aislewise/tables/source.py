@@ -38,11 +38,21 @@ class _Source:
     def chunks(self) -> Iterator[bytes]:
         size = 0
         with _reading(), self.opened() as stream:
-            while chunk := stream.read(CHUNK if size else FIRST_CHUNK):
+            while chunk := stream.read(self._next_size(stream) if size else FIRST_CHUNK):
                 size += len(chunk)
                 if self.depth and size > self.most_bytes:
                     raise _too_big(self.most_bytes)
                 yield chunk
+
+    def _next_size(self, stream: IO[bytes]) -> int:
+        """Up to a line's end where a look ahead is cheap, so that text need not be copied to make whole lines."""
+        if self.depth or not stream.seekable():
+            return CHUNK
+        here = stream.tell()
+        stream.seek(here + CHUNK)
+        rest = stream.readline(FIRST_CHUNK)
+        stream.seek(here)
+        return CHUNK + len(rest)
 
     def whole(self) -> bytes:
         return b"".join(replace(self, most_bytes=min(self.most_bytes, limits.IN_MEMORY_BYTES), depth=1).chunks())

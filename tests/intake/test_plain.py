@@ -137,6 +137,7 @@ def test_any_block_that_is_taken_has_the_cells_that_python_finds(offers, monkeyp
     cells += ['""', '"a"', '"a""b"', '""""', '"a,b"', '"', '"a"b', '"\n"', ",", "\n"]
     for _ in range(500):
         text = "".join(",".join(rng.choices(cells, k=3)) + "\n" for _ in range(rng.randint(1, 6)))
+        text = "x" * rng.randint(59, 130) + ",,\n" + text  # cells then start anywhere among the bytes searched at once
         if block := parser.parse_plain(text.encode(), 7, ",", 3, [0, 2]):
             rows = enumerate(csv.reader(io.StringIO(text), strict=True), 7)
             assert block.rows().rows() == [(line, len(row), row[0], row[2]) for line, row in rows]

@@ -1,4 +1,4 @@
-"""Finding the cells of a block of delimited text and numbering their values, eight bytes at a time."""
+"""Finding the cells of a block of delimited text and numbering their values, many bytes at a time."""
 
 from typing import Any, NamedTuple
 
@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aislewise.arrays import Ints
-from aislewise.search.bits import lowest_bit
+from aislewise.search.bits import lowest_bit, places_of_byte
 from aislewise.search.compiled import inlined_exactly, lean_kernel
 
 Bytes = NDArray[np.uint8]
 Places = NDArray[np.uint32]
 QUOTE, LINE_END = ord('"'), ord("\n")
-_ONES, _HIGHS = np.uint64(0x0101010101010101), np.uint64(0x8080808080808080)
+SPAN = 64
+"""The bytes that are searched at once."""
 _SPREAD = np.uint64(0x9E3779B97F4A7C15)
 i64: Any = np.int64
 u64 = np.uint64
@@ -20,7 +21,7 @@ u64 = np.uint64
 
 
 class Text(NamedTuple):
-    """Whole lines, at least eight bytes in all."""
+    """Whole lines, at least `SPAN` bytes in all."""
 
     bytes: Bytes
     words: NDArray[np.uint64]
@@ -46,9 +47,17 @@ def find_cells(text: Text, separator: int, width: int, starts: Places) -> bool:
     """
     at = 0
     for row in range(len(starts) // width):
+        seen, ends = at, _cell_ends(text.bytes, at, separator)
         for cell in range(width):
             starts[u64(row * width + cell)] = at
-            at = _after_quotes(text.bytes, at) if text.bytes[u64(at)] == QUOTE else _cell_end(text, at, separator)
+            if text.bytes[u64(at)] == QUOTE:
+                at = _after_quotes(text.bytes, at)
+                seen, ends = at + 1 - SPAN, u64(0)
+            else:
+                while not ends:
+                    seen += SPAN
+                    ends = _cell_ends(text.bytes, seen, separator)
+                at, ends = seen + lowest_bit(ends), ends & ends - u64(1)
             if at < 0 or text.bytes[u64(at)] != (LINE_END if cell == width - 1 else separator):
                 return False
             at += 1
@@ -96,13 +105,11 @@ def copy_values(text: Bytes, starts: Places, sizes: Places, content: Bytes, ends
 
 
 @inlined_exactly
-def _cell_end(text: Text, start: int, separator: int) -> int:
-    at, ends = start, u64(0)
-    while not ends:
-        word = _word(text, at)
-        ends = _zero_bytes(word ^ _ONES * u64(separator)) | _zero_bytes(word ^ _ONES * u64(LINE_END))
-        at += 8
-    return at - 8 + (lowest_bit(ends) >> 3)
+def _cell_ends(text: Bytes, start: int, separator: int) -> np.uint64:
+    """A bit for each separator and line end in the `SPAN` bytes from ``start`` on."""
+    within = min(start, len(text) - SPAN)
+    ends = places_of_byte(text, within, separator) | places_of_byte(text, within, LINE_END)
+    return u64(ends) >> u64(start - within)
 
 
 @inlined_exactly
@@ -116,12 +123,6 @@ def _after_quotes(text: Bytes, start: int) -> int:
                 return at
         at += 1
     return -1
-
-
-@inlined_exactly
-def _zero_bytes(word: np.uint64) -> np.uint64:
-    """Its lowest set bit is in the word's first zero byte."""
-    return (word - _ONES) & ~word & _HIGHS
 
 
 @inlined_exactly

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from aislewise.intake import keys
 from aislewise.intake.block import Block
-from aislewise.intake.plain.kernels import Places, Text, Values, copy_values, find_cells, number_cells
+from aislewise.intake.plain.kernels import SPAN, Places, Text, Values, copy_values, find_cells, number_cells
 from aislewise.tables.line_ends import count_lines
 
 SLOTS = 1 << 18
@@ -22,7 +22,7 @@ def parse_plain(block: bytes, line: int, separator: str, width: int, columns: Se
     None unless each line is whole and has ``width`` cells, and each quote that opens a cell closes at that cell's end.
     A short block is not worth it, and gives None too.
     """
-    if len(block) < 8 or width < 2 or not block.endswith(b"\n") or not separator.isascii() or separator in '"\n':
+    if len(block) < SPAN or width < 2 or not block.endswith(b"\n") or not separator.isascii() or separator in '"\n':
         return None
     height = count_lines(block)
     if height <= keys.MANY or height * width > len(block):
@@ -41,7 +41,7 @@ def parse_plain(block: bytes, line: int, separator: str, width: int, columns: Se
 
 def load_kernels() -> None:
     """Has numba load them now, and not at the first block."""
-    parse_plain(b"tea,cake\n" * (keys.MANY + 1), 1, ",", 2, [0])
+    parse_plain(b"tea,cake\n" * (keys.MANY + SPAN), 1, ",", 2, [0])
 
 
 def _coded(text: Text, starts: Places, width: int, height: int) -> tuple[Any, Places]:
