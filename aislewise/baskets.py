@@ -11,7 +11,8 @@ import polars as pl
 from aislewise.arrays import Bools, Floats, Ints
 from aislewise.errors import InputError, suggest
 from aislewise.intake.gaps import day_shares
-from aislewise.intake.runs import for_each_row, ranked_runs, sorted_with_order
+from aislewise.intake.keys import few_distinct
+from aislewise.intake.runs import filled, for_each_row, ranked_runs, sorted_with_order, starts_a_run
 
 Level = Literal["category", "subcategory"]
 LEVELS: tuple[Level, ...] = ("category", "subcategory")
@@ -39,10 +40,10 @@ def with_periods(frame: pl.DataFrame) -> pl.DataFrame:
     standing proposal is never measured on a day that it was fitted to.
     """
     if is_split_by_day(frame):
-        period = frame["day"].cast(pl.Int64)
+        period = frame["day"].cast(pl.Int64).to_numpy()
     else:
         mixed = frame["receipt"].to_numpy().astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-        period = pl.Series((mixed >> np.uint64(33)).astype(np.int64) % FOLDS)
+        period = (mixed >> np.uint64(33)).astype(np.int64) % FOLDS
     return frame.with_columns(period=period, held_out=period % HELD_OUT_EVERY == 0)
 
 
@@ -75,18 +76,23 @@ class Baskets:
     def of(cls, frame: pl.DataFrame, hierarchy: dict[str, list[str]]) -> "Baskets":
         """From rows of the ``baskets`` asset. ``hierarchy`` lists each category's subcategories, sold or not."""
         subcategories = tuple(name for names in hierarchy.values() for name in names)
-        frame = frame if "period" in frame.columns else with_periods(frame)
-        item = frame["subcategory"].cast(pl.String).cast(pl.Enum(subcategories)).to_physical().to_numpy()
+        place = {name: i for i, name in enumerate(subcategories)}
+        names, codes = few_distinct(frame["subcategory"].cast(pl.String))
+        item = np.array([place[name] for name in names], np.int64)[codes]
         (runs, rank), bits = ranked_runs(frame["receipt"]), len(subcategories).bit_length()
         key, order = sorted_with_order(for_each_row(rank << bits, runs, frame.height) | item)
-        first = np.flatnonzero(np.diff(key >> bits, prepend=-1) != 0)
-        heads = frame[["day", "period", "held_out"]][order[first]]
+        first = np.flatnonzero(starts_a_run(key >> bits))
+        if "period" in frame.columns:
+            heads = frame["day", "period", "held_out"][order[first]]
+        else:
+            heads = with_periods(frame["day", "receipt"][order[first]])
         periods, period = np.unique(heads["period"].to_numpy(), return_inverse=True)
         ordered = "picks" in frame.columns and frame["picks"].null_count() == 0
         days, sales = heads["day"], frame["sales"]
+        day = None if days.null_count() else days.cast(pl.Int64).to_numpy()
         shares = day_shares(dict(days.drop_nulls().value_counts().rows()))
-        by_day = days.n_unique() == len(periods) and (frame["period"] == frame["day"].cast(pl.Int64)).all()
-        wholeness = np.array([shares[day] for day in sorted(shares)] or [1.0])
+        by_day = day is not None and np.array_equal(periods[period], day)
+        wholeness = np.array([shares[one] for one in sorted(shares)] or [1.0])
         return cls(
             subcategories,
             tuple(hierarchy),
@@ -94,13 +100,13 @@ class Baskets:
             np.r_[first, frame.height],
             key & (1 << bits) - 1,
             frame["units"].cast(pl.Float64).to_numpy()[order],
-            None if sales.null_count() == frame.height else sales.cast(pl.Float64).fill_null(0).to_numpy()[order],
+            None if sales.null_count() == frame.height else filled(sales.cast(pl.Float64), 0)[order],
             period,
             heads["held_out"].to_numpy(),
-            max(1, frame["day"].n_unique()) / max(1, len(periods)),
+            max(1, len(shares) + days.has_nulls()) / max(1, len(periods)),
             wholeness if by_day and shares else np.full(len(periods), wholeness.mean()),
             frame["picks"].gather(order) if ordered else None,
-            None if frame["day"].null_count() else days.cast(pl.Int64).to_numpy(),
+            day,
         )
 
     def __len__(self) -> int:

@@ -3,6 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from aislewise.arrays import Ints
 from aislewise.database import query_arrays
 from aislewise.errors import InputError
 from aislewise.intake.catalogue import GROUPS
-from aislewise.intake.keys import distinct
+from aislewise.intake.keys import few_distinct
 from aislewise.intake.runs import for_each_row, numbered_runs
 
 ITEMSETS = 2_000_000
@@ -45,7 +46,7 @@ class Counts:
     def of(cls, frame: pl.DataFrame, level_column: str, min_support: float) -> "Counts":
         if frame.is_empty():
             return cls(0, 1, [], *(np.zeros(0, np.int64) for _ in range(3)))
-        names, codes = distinct(frame[level_column].cast(pl.String))
+        names, codes = few_distinct(frame[level_column].cast(pl.String))
         starts, numbers = numbered_runs(frame["receipt"])
         baskets = int(numbers.max()) + 1
         # In place and in 32 bits where it can be: fresh memory costs more than the arithmetic.
@@ -53,7 +54,7 @@ class Counts:
         kind: Any = np.uint32 if baskets << bits < 1 << 32 else np.int64
         firsts = (numbers << bits).astype(kind)
         entries = for_each_row(firsts, starts, frame.height)
-        entries |= codes.to_numpy()
+        entries |= codes.astype(kind)
         entries.sort()
         if (repeated := entries[1:] == entries[:-1]).any():
             entries = entries[np.flatnonzero(np.r_[True, ~repeated])]
@@ -65,7 +66,7 @@ class Counts:
         if not frequent.all():
             kept = frequent[item]
             basket, item = basket[kept], (np.cumsum(frequent) - 1)[item[kept]]
-        return cls(baskets, fewest, names.filter(frequent).to_list(), singles[frequent], basket, item)
+        return cls(baskets, fewest, list(compress(names, frequent)), singles[frequent], basket, item)
 
     def pairs(self) -> tuple[Ints, Ints, Ints]:
         """The two items of each frequent pair, the lower first, and its baskets."""

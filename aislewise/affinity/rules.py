@@ -1,6 +1,7 @@
 """Association rules (Agrawal, Imieliński and Swami, 1993) among a store's products, subcategories or categories."""
 
 import warnings
+from itertools import chain
 
 import numpy as np
 import polars as pl
@@ -25,8 +26,8 @@ RULE_SCHEMA = pl.Schema(
 )
 RULES = 500_000
 """About the most that we make. A set of k items gives up to 2^k - 2."""
-_SIDES = ("antecedent", "consequent")
-Itemsets = dict[frozenset[int], int]
+Itemset = frozenset[int]
+Itemsets = dict[Itemset, int]
 
 
 def mine_rules(frame: pl.DataFrame, level_column: str, settings: RuleSettings) -> pl.DataFrame:
@@ -37,26 +38,39 @@ def mine_rules(frame: pl.DataFrame, level_column: str, settings: RuleSettings) -
         return RULE_SCHEMA.to_frame()
     if len(itemsets) > (most := RULES >> (settings.max_length - 1)):
         raise counts.too_many(settings.max_length, most)
+    return _as_frame(_confident_rules(itemsets, counts.baskets, settings), itemsets, counts, settings)
+
+
+def _confident_rules(itemsets: Itemsets, baskets: int, settings: RuleSettings) -> list[list[Itemset]]:
+    """Each rule's two sides. mlxtend compares rounded quotients, so it is asked for a few too many."""
     import pandas as pd
 
     with warnings.catch_warnings():  # importing mlxtend turns on every deprecation warning in the process
         from mlxtend.frequent_patterns import association_rules
 
-    supports = pd.DataFrame({"support": np.array([*itemsets.values()]) / counts.baskets, "itemsets": [*itemsets]})
-    # mlxtend compares rounded quotients, so it is asked for a little more and the exact test follows.
-    least = settings.min_confidence - 1e-9
-    found = association_rules(supports, min_threshold=least, return_metrics=["confidence", "lift"]).to_numpy()
-    held = np.array([(itemsets[a], itemsets[b], itemsets[a | b]) for a, b in found[:, :2]], np.int64).reshape(-1, 3)
-    passes = passing(counts.baskets, held[:, 0], held[:, 1], held[:, 2], settings)
-    found, (antecedent, consequent, both) = found[passes], held[passes].T
+    # As plain objects, which spares pandas the guessing of types, and mlxtend the slow arithmetic of numpy's scalars.
+    rows = np.array([(held / baskets, itemset) for itemset, held in itemsets.items()], object)
+    supports = pd.DataFrame(rows, columns=pd.Index(["support", "itemsets"], object), dtype=object)
+    rules = association_rules(supports, min_threshold=settings.min_confidence - 1e-9, return_metrics=[])
+    sides: list[list[Itemset]] = rules.to_numpy().tolist()
+    return sides
+
+
+def _as_frame(rules: list[list[Itemset]], itemsets: Itemsets, counts: Counts, settings: RuleSettings) -> pl.DataFrame:
+    """Those of the ``rules`` that pass the exact test, in order."""
+    texts = {side: "\0".join(sorted(counts.names[item] for item in side)) for side in set(chain.from_iterable(rules))}
+    place = {side: i for i, side in enumerate(sorted(texts, key=texts.__getitem__))}
+    rows = [(place[a], place[b], itemsets[a], itemsets[b], itemsets[a | b]) for a, b in rules]
+    table = np.array(rows, np.int64).reshape(-1, 5).T
+    a, b, antecedent, consequent, both = table
+    order = np.lexsort((b, a, consequent, -both / antecedent))
+    passes = passing(counts.baskets, antecedent, consequent, both, settings)
+    a, b, antecedent, consequent, both = table[:, order[passes[order]]]
     # A column of lists is made far quicker by splitting text than from Python's lists.
-    texts = {side: "\0".join(sorted(counts.names[item] for item in side)) for side in set(found[:, :2].flat)}
-    sides = [[texts[side] for side in column] for column in found[:, :2].T]
-    measures = [both / counts.baskets, *found[:, 2:].astype(np.float64).T]
-    columns = [*sides, *measures, np.full(len(both), counts.baskets), antecedent, consequent, both]
-    rules = pl.DataFrame(columns, RULE_SCHEMA | dict.fromkeys(_SIDES, pl.String), orient="col").lazy()
-    rules = rules.sort(-pl.col("both_baskets") / pl.col("antecedent_baskets"), "consequent_baskets", *_SIDES)
-    return rules.with_columns(pl.col(_SIDES).str.split("\0")).collect(engine="in-memory")
+    sides = pl.Series([texts[side] for side in place], dtype=pl.String).str.split("\0")
+    measures = both / counts.baskets, both / antecedent, both * counts.baskets / (antecedent * consequent)
+    columns = sides[a], sides[b], *measures, np.full(len(both), counts.baskets), antecedent, consequent, both
+    return pl.DataFrame([pl.Series(name, column) for name, column in zip(RULE_SCHEMA, columns, strict=True)])
 
 
 def _passing_pairs(counts: Counts, settings: RuleSettings) -> Itemsets:
@@ -66,7 +80,7 @@ def _passing_pairs(counts: Counts, settings: RuleSettings) -> Itemsets:
     passes = passing(counts.baskets, rarer, commoner, both, settings)
     pairs = zip(a[passes].tolist(), b[passes].tolist(), both[passes].tolist(), strict=True)
     itemsets = {frozenset((i, j)): baskets for i, j, baskets in pairs}
-    return itemsets | {frozenset([item]): int(counts.singles[item]) for pair in itemsets for item in pair}
+    return itemsets | {frozenset([item]): int(counts.singles[item]) for item in set().union(*itemsets)}
 
 
 def pair_rules(rules: pl.DataFrame) -> list[PairRule]:

@@ -1,6 +1,7 @@
 """Which rules pass. Comparisons are exact: 7 baskets of 25 pass a support of 0.28."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from aislewise.arrays import Bools, Ints
 from aislewise.settings.rules import RuleSettings
 
 
+@lru_cache
 def exact(threshold: float) -> Fraction:
     """The decimal that the user typed, not the nearest binary fraction."""
     return Fraction(repr(float(threshold)))
@@ -27,7 +29,6 @@ def passing(baskets: int, antecedent: Ints, consequent: Ints, both: Ints, settin
 def _at_least(numerator: Ints, denominator: Ints, threshold: float) -> Bools:
     margin = numerator - denominator * threshold
     holds: Bools = margin >= 0
-    limit = exact(threshold)
     for i in np.flatnonzero((np.abs(margin) < 1e-9 * numerator) & (numerator > 0)):
-        holds[i] = int(numerator[i]) >= int(denominator[i]) * limit
+        holds[i] = int(numerator[i]) >= int(denominator[i]) * exact(threshold)
     return holds

@@ -8,6 +8,7 @@ from aislewise.intake.block import Block
 from aislewise.intake.days import Days
 from aislewise.intake.doubts import Choice, how_to_set
 from aislewise.intake.reasons import UNREADABLE_DATE, UNREADABLE_NUMBER
+from aislewise.intake.runs import filled
 from aislewise.settings.intake import Formats
 from aislewise.tables.typed import as_text
 
@@ -27,6 +28,8 @@ class BadCells:
 
     def marked(self, lines: pl.DataFrame, block: Block, numbers: list[str]) -> pl.DataFrame:
         """``lines`` with a reason in ``marked``, and a null, for each bad cell in the columns ``numbers``."""
+        if not lines["fault"].count() and all(_are_in_range(lines[role]) for role in numbers):
+            return lines
         counted = pl.col("fault").is_null() & pl.col("product").is_not_null()
         tests = {role: counted & (pl.col(role).abs() > LARGEST) for role in numbers}  # NaN is larger than all
         wrong = lines.select(**tests, date=pl.col("fault") == UNREADABLE_DATE)
@@ -79,3 +82,8 @@ class BadCells:
             "Correct it, or check [columns] and [formats]",
         )
         return InputError(f"{text!r:.40} is not {kind}", place=place, remedy=remedy)
+
+
+def _are_in_range(numbers: pl.Series) -> bool:
+    values = filled(numbers, 0)
+    return bool(values.min(initial=0) >= -LARGEST and values.max(initial=0) <= LARGEST)  # false for NaN

@@ -1,10 +1,14 @@
 """Ids as text, and 64-bit keys for them that are the same on every machine and in every release."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
+
+from aislewise.arrays import Ints
+from aislewise.intake.runs import filled
 
 Keys = NDArray[np.uint64]
 _MISSING = ["", "NULL", "null", "NaN", "nan", "\\N", "#N/A", "N/A", "<NA>"]
@@ -12,6 +16,7 @@ MANY = 10_000
 """From this many cells on, Arrow's quicker encoding repays its import."""
 _CACHED_KEYS = 1 << 15
 """So many stay in the processor's cache through all the steps of mixing."""
+_SPREAD, _SLOT_BITS = np.uint64(0x9E3779B97F4A7C15), 16
 _UNTIDY = r"^[ =']| $|\.0|[^ -~]"
 _DRESSED = r"""^(?:([0-9]+)\.0+|="(.*)"|'([0-9]+))$"""
 ROUNDED_ID = r"^\d[.,]\d+E\+\d\d$"
@@ -57,9 +62,7 @@ def combined(*parts: Keys) -> Keys:
 
 
 def number_keys(numbers: pl.Series) -> Keys:
-    floats = numbers.cast(pl.Float64)
-    values: NDArray[np.float64] = (floats.fill_null(np.inf) if floats.null_count() else floats).to_numpy()
-    values = values + 0.0  # -0.0 is 0.0
+    values: NDArray[np.float64] = filled(numbers.cast(pl.Float64), np.inf) + 0.0  # -0.0 is 0.0
     return values.view(np.uint64)
 
 
@@ -116,8 +119,34 @@ def distinct(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
     if len(texts) <= MANY:
         values = texts.unique().sort()
         return values, values.search_sorted(texts)
-    encoded = texts.rechunk().to_arrow(compat_level=pl.CompatLevel.newest()).dictionary_encode()
-    return pl.Series(texts.name, encoded.dictionary), pl.Series(encoded.indices).reinterpret(signed=False)
+    encoded = _as_views(texts).dictionary_encode()
+    return pl.Series(texts.name, encoded.dictionary), pl.Series(encoded.indices.to_numpy().view(np.uint32))
+
+
+def few_distinct(texts: pl.Series) -> tuple[list[str], Ints]:
+    """As `distinct`, and quicker for a column that was gathered from a short list.
+
+    Arrow holds each text as a view of 16 bytes. Equal views are equal texts, so only one of each is read.
+    """
+    if len(texts) <= MANY or texts.null_count():
+        values, codes = distinct(texts)
+        return values.to_list(), codes.to_numpy().astype(np.int64)
+    array = _as_views(texts)
+    views = np.frombuffer(array.buffers()[1], np.uint64, 2 * len(array), 16 * array.offset).reshape(-1, 2)
+    slot = ((views[:, 0] * _SPREAD ^ views[:, 1]) * _SPREAD >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
+    rows, last_in_slot = np.arange(len(slot)), np.empty(1 << _SLOT_BITS, np.int64)
+    last_in_slot[slot] = rows
+    alike = last_in_slot[slot]
+    clashes = np.flatnonzero(views.take(alike, axis=0) != views) >> 1
+    alike[clashes] = clashes
+    read = np.flatnonzero(alike == rows)
+    encoded, places = _as_views(texts[read]).dictionary_encode(), np.empty_like(rows)
+    places[read] = encoded.indices.to_numpy()
+    return encoded.dictionary.to_pylist(), places[alike]
+
+
+def _as_views(texts: pl.Series) -> Any:
+    return texts.rechunk().to_arrow(compat_level=pl.CompatLevel.newest())
 
 
 def by_value(texts: pl.Series, parse: Callable[[pl.Series], pl.Series]) -> pl.Series:

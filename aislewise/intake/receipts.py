@@ -115,6 +115,10 @@ class Receipts:
                 line = heads.filter(pl.col("store") == store)["line"][0]
                 cause = f"the store id is longer than the limit of {STORE_KEY_BYTES} bytes as a file name"
                 raise InputError(cause, place=f"line {line}", remedy="Check `store` under [columns]")
+        # Receipts that share the low bits of their keys are summed together, which is quicker and clears most blocks.
+        low_bits = heads["key"].to_numpy().astype(np.uint16)
+        if np.bincount(low_bits, heads["size"].to_numpy()).max(initial=0) <= BASKET_LINES:
+            return
         sizes = heads.group_by("key").agg(pl.col("size").sum(), pl.col("line").min())
         for _, _, line in sizes.filter(pl.col("size") > BASKET_LINES).sort("line").head(1).iter_rows():
             cause = f"the receipt that starts here has more than the limit of {BASKET_LINES:,} lines"

@@ -1,9 +1,12 @@
 """A receipt's lines mostly lie together, so much work can be done once for each run of them."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-from aislewise.arrays import Ints
+from aislewise.arrays import Bools, Ints
 
 
 def run_starts(*columns: pl.Series) -> Ints:
@@ -17,6 +20,18 @@ def run_starts(*columns: pl.Series) -> Ints:
         else:
             differs[1:] |= column.slice(1).ne_missing(column.head(max(0, len(column) - 1))).to_numpy()
     return np.flatnonzero(differs)
+
+
+def filled(numbers: pl.Series, missing: float) -> NDArray[Any]:
+    """With ``missing`` for each null. Asking first saves a copy and a query."""
+    return (numbers.fill_null(missing) if numbers.null_count() else numbers).to_numpy()
+
+
+def starts_a_run(numbers: Ints) -> Bools:
+    """Whether each differs from the one before."""
+    differs = np.ones(len(numbers), bool)
+    np.not_equal(numbers[1:], numbers[:-1], out=differs[1:])
+    return differs
 
 
 def ranked_runs(receipts: pl.Series) -> tuple[Ints, Ints]:

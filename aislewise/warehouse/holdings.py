@@ -47,8 +47,7 @@ class Holdings:
 
     def fingerprint(self, store: str, first: date | None = None, last: date | None = None) -> str:
         """Of the kept lines in the window, whichever files they came in."""
-        window = self._window(store, first, last)
-        return digest(int(window["lines"].sum()), int(window["mark"].to_numpy().sum(dtype=np.uint64)))
+        return fingerprint_of(self._window(store, first, last))
 
     def days(self, store: str, first: date | None = None, last: date | None = None) -> tuple[date | None, date | None]:
         """The first and last days with sales in the window."""
@@ -69,6 +68,11 @@ class Holdings:
 
     def _window(self, store: str, first: date | None, last: date | None) -> pl.DataFrame:
         return self.by_day.slice(*self._spans.get(store, (0, 0))).filter(in_window(first, last))
+
+
+def fingerprint_of(days: pl.DataFrame) -> str:
+    """Of the kept lines on some of a store's days."""
+    return digest(int(days["lines"].sum()), int(days["mark"].to_numpy().sum(dtype=np.uint64)))
 
 
 def in_window(first: date | None, last: date | None) -> pl.Expr:

@@ -55,6 +55,18 @@ def read_index(folder: Path, index: Stored) -> pl.DataFrame:
     return get_frame(folder, index)
 
 
+@lru_cache(maxsize=256)
+def _rows_by_store(folder: Path, index: Stored) -> dict[str, int]:
+    return {store: row for row, store in enumerate(read_index(folder, index)["store"])}
+
+
+def rows_of_store(folder: Path, indexes: list[Stored], store: str) -> pl.DataFrame:
+    """Its row of each index that has one."""
+    rows = [(index, _rows_by_store(folder, index).get(store)) for index in indexes]
+    found = [read_index(folder, index).slice(row, 1) for index, row in rows if row is not None]
+    return pl.concat(found) if found else INDEX_SCHEMA.to_frame()
+
+
 def files_of(index: pl.DataFrame) -> list[Stored]:
     return [Stored(*row) for row in zip(*(index[field].to_list() for field in Stored._fields), strict=True)]
 

@@ -7,9 +7,9 @@ import polars as pl
 
 from aislewise.intake.baskets import group_lines, unknown_products
 from aislewise.warehouse.catalogue import catalogue_of
-from aislewise.warehouse.holdings import Holdings, in_window
+from aislewise.warehouse.holdings import fingerprint_of, in_window
 from aislewise.warehouse.manifest import Manifest, snapshot
-from aislewise.warehouse.parts import INDEX_SCHEMA, PART_SCHEMA, files_of, read_index
+from aislewise.warehouse.parts import PART_SCHEMA, files_of, rows_of_store
 from aislewise.warehouse.storage import get
 from aislewise.workspace import Workspace
 
@@ -44,7 +44,7 @@ def store_baskets(ws: Workspace, store: str, first: date | None = None, last: da
         return StoreBaskets(
             group_lines(known, catalogue),
             catalogue.hierarchy,
-            Holdings.of([index]).fingerprint(store, first, last),
+            fingerprint_of(index["days"].explode().drop_nulls().struct.unnest().filter(in_window(first, last))),
             lines.height,
             unknown_products(unknown),
             round(float(unknown["sales"].sum()) / total if total else unknown.height / max(1, lines.height), 9),
@@ -66,8 +66,8 @@ def _kept_lines(
     ws: Workspace, manifest: Manifest, store: str, first: date | None, last: date | None
 ) -> tuple[pl.DataFrame, pl.LazyFrame]:
     """With the store's rows of the months' indexes."""
-    indexes = [read_index(ws.warehouse, manifest.months[month].index) for month in manifest.months_in(first, last)]
-    index = pl.concat([INDEX_SCHEMA.to_frame(), *indexes]).filter(store=store)
+    indexes = [manifest.months[month].index for month in manifest.months_in(first, last)]
+    index = rows_of_store(ws.warehouse, indexes, store)
     parts = [get(ws.warehouse, stored) for stored in files_of(index)]
     source = pl.scan_parquet(parts) if parts else PART_SCHEMA.to_frame().lazy()
     return index, source.filter(pl.col("reason").is_null() & in_window(first, last))

@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from aislewise.intake.keys import are_digits, clean_names, combined, fold, text_keys
+from aislewise.intake import keys
+from aislewise.intake.keys import are_digits, clean_names, combined, few_distinct, fold, text_keys
 
 
 @pytest.mark.parametrize(
@@ -39,3 +40,17 @@ def test_keys_never_change():
 def test_keys_of_a_long_column_are_splitmix_of_each_row():
     a, b = np.random.default_rng(0).integers(2**64, size=(2, 70_001), dtype=np.uint64)
     assert combined(a, b).tolist() == [mix(mix(x) ^ y) for x, y in zip(a.tolist(), b.tolist(), strict=True)]
+
+
+@pytest.mark.parametrize("slot_bits", [1, 16])
+def test_each_text_is_listed_once_however_its_column_was_put_together(monkeypatch, slot_bits):
+    """With two slots, most views clash. Long texts that were made apart have different views."""
+    monkeypatch.setattr(keys, "_SLOT_BITS", slot_bits)
+    names = ["", "Tea", "tea", "Käse", "twelve bytes", "Subcategory 001", "Subcategory 002"]
+    picked = np.random.default_rng(0).integers(len(names), size=keys.MANY + 9)
+    gathered, fresh = pl.Series(names)[picked], pl.Series([names[i] for i in picked])
+    others = pl.Series(["Subcategory 003", "Subcategory 004"])[picked % 2]
+    for texts in (gathered, fresh, gathered[5:], pl.concat([gathered, others, fresh]), gathered[:40]):
+        values, codes = few_distinct(texts)
+        assert sorted(values) == sorted(set(texts))
+        assert [values[code] for code in codes] == texts.to_list()

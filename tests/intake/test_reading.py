@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 
 from aislewise.errors import InputError
+from aislewise.intake import reasons
 from tests.intake.exports import FORMS, plain, random_receipts, true_baskets
 
 
@@ -195,3 +196,19 @@ def test_a_bad_row_is_named(read, blocks, row, message):
 def test_what_is_no_log_is_refused(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+def test_the_limit_on_a_receipt_counts_lines_that_lie_apart_and_no_other_receipts(read, monkeypatch):
+    """Among 2,000 receipts, some keys share their low bits."""
+    monkeypatch.setattr("aislewise.intake.receipts.BASKET_LINES", 2)
+    log = "receipt,product\n" + "".join(f"{number},{product}\n" for product in ("tea", "jam") for number in range(2000))
+    assert read(log).summary()["baskets"] == 2000
+    with pytest.raises(InputError, match=r"line 9.*limit of 2 lines"):
+        read(log + "7,oil\n")
+
+
+@pytest.mark.parametrize("amount", ["2000000000000", "-2000000000000", "lots"])
+def test_one_wild_amount_in_a_clean_log_is_set_aside(read, amount):
+    rows = "".join(f"{i // 2},item {i % 5},1.50\n" for i in range(40))
+    summary = read(f"receipt,product,amount\n{rows}20,tea,{amount}\n").summary()
+    assert (summary["set_aside"], summary["sales"]) == ({reasons.UNREADABLE_NUMBER: 1}, 60)
