@@ -2,11 +2,13 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 from aislewise.errors import InputError, listing
 from aislewise.files import file_digest
 from aislewise.intake.export import BULK_BYTES, Export
+from aislewise.machine import collection_paused
 from aislewise.settings import Settings
 from aislewise.warehouse.inbox import UNFINISHED, YOUNG_SECONDS, Stamp, is_at_rest, wait_for_quiet
 from aislewise.warehouse.reading import reading_fingerprint
@@ -145,14 +147,18 @@ class Delivery:
 
 
 def _digest(path: Path, stamp: Stamp) -> str:
-    """Hashing a large file takes one core, so the quick parser of text is loaded meanwhile."""
-    if stamp.size < BULK_BYTES or path.suffix.lower() in (".parquet", ".xlsx"):
+    """Hashing a large file takes one core, so what will parse, store and count its lines is loaded meanwhile."""
+    if stamp.size < BULK_BYTES:
         return file_digest(path)
     with ThreadPoolExecutor(1) as pool:
         hashing = pool.submit(file_digest, path)
-        from aislewise.intake.plain.parser import load_kernels
+        with collection_paused():
+            for library in ("pyarrow.parquet", "duckdb", "pandas"):
+                import_module(library)
+            if path.suffix.lower() not in (".parquet", ".xlsx"):
+                from aislewise.intake.plain.parser import load_kernels
 
-        load_kernels()
+                load_kernels()
         return hashing.result()
 
 

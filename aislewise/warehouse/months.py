@@ -1,12 +1,11 @@
-"""Rewriting the parts of a month that a delivery touches."""
+"""Rewriting the parts that a delivery touches."""
 
 import glob
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate, groupby
 from pathlib import Path
-from typing import NamedTuple
 
-import numpy as np
 import polars as pl
 
 from aislewise.database import query
@@ -23,51 +22,58 @@ WRITERS = min(4, cores() + 1)
 BATCH_LINES = 400_000
 
 
-class _Piece(NamedTuple):
-    store: int
-    export: int | None
-    """None if the lines name their own."""
-    lines: pl.DataFrame
+def rewrite_months(
+    due: dict[str, set[str]], indexes: dict[str, pl.DataFrame], dropped: set[int], staging: Staging, writer: PartWriter
+) -> dict[str, Month]:
+    """The parts of each month's ``due`` stores lose the lines of ``dropped`` exports and gain the staged ones.
+
+    A month with no lines left is left out. Each is summed up while the parts of the next are written.
+    """
+    months, pool = {}, ThreadPoolExecutor(WRITERS)
+    try:
+        indexes = {month: indexes.get(month, INDEX_SCHEMA.to_frame()) for month in due}
+        rows = {month: _rewritten(month, indexes[month], due[month], dropped, staging, writer, pool) for month in due}
+        for month, stores in due.items():
+            untouched = indexes[month].filter(~pl.col("store").is_in(list(stores)))
+            for stored in files_of(untouched):
+                get(writer.folder, stored)  # DuckDB is about to read them, and checks no sums
+            index = pl.concat([untouched, *rows[month]]).sort("store")
+            if index.height:
+                months[month] = _summary(writer.folder, month, index)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return months
 
 
-def rewrite_month(
-    month: str, index: pl.DataFrame, stores: set[str], dropped: set[int], staging: Staging, writer: PartWriter
-) -> Month | None:
-    """The parts of ``stores`` lose the lines of ``dropped`` exports and gain the staged ones. None if none is left."""
+def _rewritten(
+    month: str,
+    index: pl.DataFrame,
+    stores: set[str],
+    dropped: set[int],
+    staging: Staging,
+    writer: PartWriter,
+    pool: ThreadPoolExecutor,
+) -> Iterator[pl.DataFrame]:
+    """Sets the ``pool`` to work on one month, and gives the new rows of its index as they come."""
     earlier = dict(zip(index["store"], files_of(index), strict=True))
     gone = pl.Series(sorted(dropped), dtype=pl.UInt64).implode()
 
     def rewrite(batch: list[str]) -> pl.DataFrame:
-        pieces = []
-        for position, store in enumerate(batch):
-            if store in earlier:
-                held = get_frame(writer.folder, earlier[store])
-                held = held.filter(~pl.col("export").is_in(gone)) if dropped else held
-                pieces.append(_Piece(position, None, held))
-            pieces += [_Piece(position, int(digest, 16), lines) for digest, lines in staging.take((month, store))]
-        pieces = [piece for piece in pieces if piece.lines.height]
-        return writer.write(month, batch, _joined(pieces)) if pieces else INDEX_SCHEMA.to_frame()
+        held = [
+            get_frame(writer.folder, earlier[store]).with_columns(store=pl.lit(position, pl.Int64))
+            for position, store in enumerate(batch)
+            if store in earlier
+        ]
+        lines = staging.take(month, batch)
+        if held:
+            lines = pl.concat([*(part.filter(~pl.col("export").is_in(gone)) for part in held), lines], how="diagonal")
+            lines = lines.sort("store", maintain_order=True).rechunk()
+        return writer.write(month, batch, lines) if lines.height else INDEX_SCHEMA.to_frame()
 
     held_lines = dict(entries(index, "exports").group_by("store").agg(pl.sum("lines")).rows())
     sizes = {store: held_lines.get(store, 0) + staging.size((month, store)) for store in sorted(stores)}
     batches = groupby(zip(sizes, accumulate(sizes.values()), strict=True), lambda pair: pair[1] // BATCH_LINES)
-    with ThreadPoolExecutor(WRITERS) as pool:
-        rows = list(pool.map(rewrite, [[store for store, _ in batch] for _, batch in batches]))
-    untouched = index.filter(~pl.col("store").is_in(list(stores)))
-    for stored in files_of(untouched):
-        get(writer.folder, stored)  # DuckDB is about to read them, and checks no sums
-    index = pl.concat([untouched, *rows]).sort("store")
-    return _summary(writer.folder, month, index) if index.height else None
-
-
-def _joined(pieces: list[_Piece]) -> pl.DataFrame:
-    """With only the columns that some piece has."""
-    lines = pl.concat([piece.lines for piece in pieces], how="diagonal", rechunk=True)
-    sizes = [piece.lines.height for piece in pieces]
-    exports = np.repeat(np.array([piece.export or 0 for piece in pieces], np.uint64), np.array(sizes, np.int64))
-    stores = np.repeat(np.array([piece.store for piece in pieces], np.int64), np.array(sizes, np.int64))
-    export = pl.coalesce("export", pl.Series(exports)) if "export" in lines.columns else exports
-    return lines.with_columns(store=stores, export=export)
+    return pool.map(rewrite, [[store for store, _ in batch] for _, batch in batches])
 
 
 def entries(index: pl.DataFrame, column: str) -> pl.DataFrame:

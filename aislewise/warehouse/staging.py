@@ -4,6 +4,7 @@ import io
 import tempfile
 import threading
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -14,8 +15,8 @@ from numpy.typing import NDArray
 from aislewise.arrays import Ints
 from aislewise.intake.ahead import ahead
 from aislewise.intake.export import Export
-from aislewise.intake.keys import distinct
-from aislewise.intake.runs import for_each_row, run_starts
+from aislewise.intake.keys import few_distinct
+from aislewise.intake.runs import run_starts
 from aislewise.warehouse.manifest import UNDATED
 from aislewise.warehouse.register import HeldExport
 
@@ -24,6 +25,8 @@ SPILL_LINES = 1_000_000
 """Dealt at once when they go to disk, where small pieces are dear."""
 PartKey = tuple[str, str]
 """A month and a store."""
+_OF_A_RUN = ("day", "receipt", "number", "sheet", "flaw")
+"""Held once for each run of lines that share them. That halves the memory, which is slow to get from the system."""
 
 
 class _Spilled(NamedTuple):
@@ -32,10 +35,20 @@ class _Spilled(NamedTuple):
     height: int
 
 
+class _Piece(NamedTuple):
+    """Lines of one export, store and month."""
+
+    digest: str
+    runs: pl.DataFrame | _Spilled
+    """`_OF_A_RUN`, and each run's ``size``."""
+    lines: pl.DataFrame | _Spilled
+    """The other columns."""
+
+
 class Staging:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._pieces: dict[PartKey, list[tuple[str, pl.DataFrame | _Spilled]]] = {}
+        self._pieces: dict[PartKey, list[_Piece]] = {}
         self._in_memory = 0
         self._spill: IO[bytes] | None = None
         self._turn = threading.Lock()
@@ -56,18 +69,27 @@ class Staging:
         held.unplaced = dict(unplaced)
 
     def discard(self, digest: str) -> None:
-        kept = {key: [piece for piece in pieces if piece[0] != digest] for key, pieces in self._pieces.items()}
+        kept = {key: [piece for piece in pieces if piece.digest != digest] for key, pieces in self._pieces.items()}
         self._pieces = {key: pieces for key, pieces in kept.items() if pieces}
 
     def keys(self) -> set[PartKey]:
         return set(self._pieces)
 
     def size(self, key: PartKey) -> int:
-        return sum(piece.height for _, piece in self._pieces.get(key, []))
+        return sum(piece.lines.height for piece in self._pieces.get(key, []))
 
-    def take(self, key: PartKey) -> list[tuple[str, pl.DataFrame]]:
-        """Each piece with its export's digest."""
-        return [(digest, self._loaded(piece)) for digest, piece in self._pieces.pop(key, [])]
+    def take(self, month: str, stores: list[str]) -> pl.DataFrame:
+        """Their lines with ``export``, sorted by ``store``, which is a position in ``stores``."""
+        taken = [(i, piece) for i, store in enumerate(stores) for piece in self._pieces.pop((month, store), [])]
+        if not taken:
+            return pl.DataFrame()
+        runs = pl.concat([self._loaded(piece.runs) for _, piece in taken], rechunk=True)
+        lines = pl.concat([self._loaded(piece.lines) for _, piece in taken], how="diagonal", rechunk=True)
+        sizes = [piece.lines.height for _, piece in taken]
+        store = np.repeat([i for i, _ in taken], sizes)
+        export = np.repeat(np.array([int(piece.digest, 16) for _, piece in taken], np.uint64), sizes)
+        run = np.repeat(np.arange(runs.height, dtype=np.uint32), runs["size"].to_numpy())
+        return lines.hstack([*runs.drop("size")[run], pl.Series("store", store), pl.Series("export", export)])
 
     def close(self) -> None:
         if self._spill:
@@ -78,20 +100,24 @@ class Staging:
             return
         lines = pl.concat(batch, how="diagonal", rechunk=True)
         batch.clear()
-        starts = run_starts(lines["store"], lines["day"])
-        days = lines["day"].gather(starts).to_numpy()
+        starts = run_starts(lines["receipt"], lines["sheet"], lines["flaw"])  # a receipt has one store and one day
+        days = lines["day"][starts].to_numpy()
         if len(dated := days[~np.isnat(days)]):
             span = [*(held.days or ()), dated.min().item(), dated.max().item()]
             held.days = min(span), max(span)
-        keys, part = _parts(days, lines["store"].gather(starts))
-        part = for_each_row(part, starts, lines.height)
-        lines, sizes = lines.drop("store")[np.argsort(part, kind="stable")], np.bincount(part)
+        keys, part = _parts(days, lines["store"][starts])
+        order = np.argsort(part, kind="stable")
+        starts, sizes = starts[order], np.diff(starts, append=lines.height)[order]
+        firsts = np.r_[0, np.cumsum(sizes)]
+        runs = lines[_OF_A_RUN][starts].hstack([pl.Series("size", sizes)])
+        lines = lines.drop("store", *_OF_A_RUN)[np.repeat(starts - firsts[:-1], sizes) + np.arange(lines.height)]
         spill = self._in_memory + lines.height > MEMORY_LINES
         self._in_memory += 0 if spill else lines.height
-        for (month, store), end, size in zip(keys, sizes.cumsum().tolist(), sizes.tolist(), strict=True):
-            piece = lines.slice(end - size, size)
-            held.months[month] = held.months.get(month, 0) + size
-            self._pieces.setdefault((month, store), []).append((digest, self._spilled(piece) if spill else piece))
+        bounds = np.r_[0, np.cumsum(np.bincount(part))]
+        for key, (a, b), (i, j) in zip(keys, pairwise(bounds.tolist()), pairwise(firsts[bounds].tolist()), strict=True):
+            frames = runs.slice(a, b - a), lines.slice(i, j - i)
+            held.months[key[0]] = held.months.get(key[0], 0) + j - i
+            self._pieces.setdefault(key, []).append(_Piece(digest, *(map(self._spilled, frames) if spill else frames)))
 
     def _spilled(self, piece: pl.DataFrame) -> _Spilled:
         # The file has no name, so a killed run leaves nothing of it.
@@ -114,8 +140,8 @@ def _parts(days: NDArray[np.datetime64], stores: pl.Series) -> tuple[list[PartKe
     """The parts that occur, and each row's place among them, in the smallest type: that sorts quickest."""
     days, day = np.unique(days, return_inverse=True)
     months, month = np.unique(days.astype("datetime64[M]"), return_inverse=True)
-    names, store = distinct(stores)
-    found, part = np.unique(month[day] * len(names) + store.to_numpy(), return_inverse=True)
+    names, store = few_distinct(stores)
+    found, part = np.unique(month[day] * len(names) + store, return_inverse=True)
     labels = [UNDATED if np.isnat(one) else str(one) for one in months]
     keys = [(labels[number // len(names)], names[number % len(names)]) for number in found.tolist()]
     return keys, part.astype(np.min_scalar_type(len(found)))

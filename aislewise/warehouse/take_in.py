@@ -15,8 +15,8 @@ from aislewise.warehouse.delivery import Delivery
 from aislewise.warehouse.doubts import doubts_of
 from aislewise.warehouse.inbox import Stamp, list_inbox
 from aislewise.warehouse.manifest import Manifest, Quarantined, check_format, read_manifest, write_manifest
-from aislewise.warehouse.months import entries, rewrite_month
-from aislewise.warehouse.parts import INDEX_SCHEMA, PartWriter, read_index
+from aislewise.warehouse.months import entries, rewrite_months
+from aislewise.warehouse.parts import PartWriter, read_index
 from aislewise.warehouse.products import count_products, touching
 from aislewise.warehouse.reading import reading_fingerprint, reading_settings
 from aislewise.warehouse.register import write_ledger
@@ -67,12 +67,9 @@ def _commit(
         delivery.take(listed)
         writer = PartWriter(ws.warehouse, register, exclusions)
         dropped = {int(export, 16) for export in delivery.dropped}
-        months = {name: month.model_copy() for name, month in earlier.months.items()}
-        for name, stores in _due(ws, checked, delivery, exclusions, catalogue).items():
-            index = checked.indexes.get(name, INDEX_SCHEMA.to_frame())
-            months.pop(name, None)
-            if month := rewrite_month(name, index, stores, dropped, staging, writer):
-                months[name] = month
+        due = _due(ws, checked, delivery, exclusions, catalogue)
+        months = {name: month.model_copy() for name, month in earlier.months.items() if name not in due}
+        months |= rewrite_months(due, checked.indexes, dropped, staging, writer)
     refused = {name: file for name, file in sorted(register.files.items()) if file.refusal}
     settled = not delivery.waiting and all(file.refused_with for file in refused.values())
     stores_held = (store for month in months.values() for store in read_index(ws.warehouse, month.index)["store"])
