@@ -1,25 +1,60 @@
-"""numba's compiler, without the work that it does twice for a kernel that is made of parts.
+"""numba's compiler, without the work that our kernels have no use for.
 
 numba optimises each part and makes machine code of it, and then does both again inside every kernel that calls it.
-Here a part stays as LLVM's intermediate code until a kernel takes it in, which saves a quarter of the time. A
-kernel that is in the cache loads without the compiler.
+Here a part stays as LLVM's intermediate code until a kernel takes it in, which saves a quarter of the time. Code that
+counts no references is not made to keep track of its variables, which saves another tenth. A kernel that is in the
+cache loads without the compiler.
 
 This overrides private methods, so any release of numba but `TESTED_RELEASE` gets its own compiler, unchanged.
 """
 
+from collections import Counter
 from typing import Any
 
 from llvmlite.binding import Linkage
 from numba import version_info
+from numba.core import ir
+from numba.core.analysis import must_use_alloca
 from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.compiler_machinery import register_pass
+from numba.core.lowering import Lower
 from numba.core.runtime import rtsys
+from numba.core.typed_passes import NativeLowering
 
 TESTED_RELEASE = (0, 68)
 
 
-class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _LeanLower(Lower):  # type: ignore[misc]
+    def _find_singly_assigned_variable(self) -> None:
+        """Those that numba gives no place on the stack. Copying tuples of arrays to and from it makes long code."""
+        for block in self.blocks.values():
+            block.body = [step for step in block.body if not isinstance(step, ir.Del)]
+        super()._find_singly_assigned_variable()
+        assigned = Counter(step.target.name for block in self.blocks.values() for step in block.find_insts(ir.Assign))
+        # The first block runs before all the others, so what it alone assigns can be read anywhere.
+        first = {step.target.name for step in self.blocks[min(self.blocks)].find_insts(ir.Assign)}
+        self._singly_assigned_vars |= {name for name in first if assigned[name] == 1} - must_use_alloca(self.blocks)
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _LeanLowering(NativeLowering):  # type: ignore[misc]
+    _name = "lean_lowering"
+    lowering_class = _LeanLower
+
+
+class _Library(JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        """numba would also set up an optimiser for each function that is only declared."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
+
+
+class _KernelLibrary(_Library):
     def _optimize_final_module(self) -> None:
         """A part that is private to its kernel can drop the arrays that it is passed and does not use."""
         for function in self._final_module.functions:
@@ -28,7 +63,7 @@ class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
         super()._optimize_final_module()
 
 
-class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _PartLibrary(_Library):
     """It has no machine code, and so no address and no place for a Python environment."""
 
     def _optimize_final_module(self) -> None:
@@ -63,11 +98,14 @@ class KernelCompiler(Compiler):  # type: ignore[misc]
     library_class: Any = _KernelLibrary
 
     def define_pipelines(self) -> Any:
+        state, pipelines = self.state, super().define_pipelines()
         if version_info.short == TESTED_RELEASE:
-            state = self.state
             state.library = self.library_class(state.targetctx.codegen(), state.func_id.func_qualname)
             state.library.enable_object_caching()
-        return super().define_pipelines()
+            for pipeline in () if state.flags.nrt else pipelines:
+                pipeline.passes = [(_LeanLowering if p is NativeLowering else p, text) for p, text in pipeline.passes]
+                pipeline.finalize()
+        return pipelines
 
 
 class PartCompiler(KernelCompiler):
