@@ -9,9 +9,10 @@ This overrides private methods, so any release of numba but `TESTED_RELEASE` get
 """
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
-from llvmlite.binding import Linkage
+from llvmlite.binding import Linkage, PassBuilder, PipelineTuningOptions
 from numba import version_info
 from numba.core import ir
 from numba.core.analysis import must_use_alloca
@@ -21,9 +22,12 @@ from numba.core.compiler import Compiler
 from numba.core.compiler_machinery import register_pass
 from numba.core.lowering import Lower
 from numba.core.runtime import rtsys
-from numba.core.typed_passes import NativeLowering
+from numba.core.typed_passes import NativeLowering, NopythonRewrites
+from numba.core.untyped_passes import InlineClosureLikes
 
 TESTED_RELEASE = (0, 68)
+_FOR_NEW_ARRAYS = (InlineClosureLikes, NopythonRewrites)
+"""The passes for comprehensions and for arithmetic on whole arrays."""
 
 
 class _LeanLower(Lower):  # type: ignore[misc]
@@ -50,8 +54,16 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
         module.data_layout = self._codegen._data_layout
         for function in module.functions:
             if not function.is_declaration:
-                passes, builder = self._codegen._function_pass_manager()
-                passes.run(function, builder)
+                self._optimize(function, PassBuilder.getFunctionPassManager)
+
+    def _optimize(self, code: Any, usual_passes: Callable[[PassBuilder], Any]) -> None:
+        """At LLVM's level 2, and with no unrolling: the kernels' loops are short, and only grow slow to compile."""
+        options = PipelineTuningOptions(speed_level=2)
+        options.loop_vectorization, options.slp_vectorization, options.loop_unrolling = True, False, False
+        builder = PassBuilder(self._codegen._tm, options)
+        passes = usual_passes(builder)
+        passes.add_refprune_pass()
+        passes.run(code, builder)
 
 
 class _KernelLibrary(_Library):
@@ -60,7 +72,9 @@ class _KernelLibrary(_Library):
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr:
                 function.linkage = Linkage.internal
-        super()._optimize_final_module()
+        inlining, builder = self._codegen._module_pass_manager(opt=0, loop_vectorize=False, cost="cheap")
+        inlining.run(self._final_module, builder)
+        self._optimize(self._final_module, PassBuilder.getModulePassManager)
 
 
 class _PartLibrary(_Library):
@@ -103,7 +117,8 @@ class KernelCompiler(Compiler):  # type: ignore[misc]
             state.library = self.library_class(state.targetctx.codegen(), state.func_id.func_qualname)
             state.library.enable_object_caching()
             for pipeline in () if state.flags.nrt else pipelines:
-                pipeline.passes = [(_LeanLowering if p is NativeLowering else p, text) for p, text in pipeline.passes]
+                needed = [(step, text) for step, text in pipeline.passes if step not in _FOR_NEW_ARRAYS]
+                pipeline.passes = [(_LeanLowering if step is NativeLowering else step, text) for step, text in needed]
                 pipeline.finalize()
         return pipelines
 
