@@ -75,7 +75,8 @@ def install_with_uv(package: Sequence[str]) -> None:
     environment = uv_environment(pip_settings(listing), os.environ)
     limits = [word for file in environment.pop("UV_CONSTRAINT", "").split() for word in ("-c", file)]
     with tempfile.TemporaryDirectory(dir=sys.prefix) as folder:
-        _output([*pip, "install", "--target", folder, "--only-binary", "uv", "--no-compile", *PINS, "uv"])
+        quickly = ["--no-compile", "--no-deps", "--disable-pip-version-check"]
+        _output([*pip, "install", "--target", folder, "--only-binary", "uv", *quickly, *PINS, "uv"])
         command = [f"{folder}/bin/uv", "pip", "install", "--python", sys.executable, *PINS, *limits, *package, "pip"]
         if not _relayed(command, environment):
             raise NeedsPip("uv failed")
