@@ -78,8 +78,9 @@ def beside(text: str, x: float, y: float, taken: list[Box], frame: Box, size: fl
     reach = text_width(text) * size / 2 + 7
     for dx, dy in ((0, 1.2 * size), (0, -1.2 * size), (reach, 0), (-reach, 0), (reach, size), (-reach, -size)):
         label = Label([text], x + dx, y + dy, size)
-        box = shapely.box(*label.box)
-        if shapely.box(*frame).contains(box) and not any(box.intersects(shapely.box(*other)) for other in taken):
+        x0, y0, x1, y1 = label.box
+        is_inside = frame[0] <= x0 and frame[1] <= y0 and x1 <= frame[2] and y1 <= frame[3]
+        if is_inside and not any(x0 <= box[2] and box[0] <= x1 and y0 <= box[3] and box[1] <= y1 for box in taken):
             return label
     return None
 

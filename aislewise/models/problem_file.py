@@ -1,6 +1,7 @@
 """Reading and saving problem files."""
 
 import os
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -42,13 +43,25 @@ def save_problem(problem: Problem, path: Path) -> None:
 def inline_toml(value: Any, folder: Path = Path()) -> str:
     """On one line, with file names relative to ``folder``."""
     if isinstance(value, dict):
-        pairs = (f"{tomlkit.key(key).as_string()} = {inline_toml(item, folder)}" for key, item in value.items())
+        pairs = (f"{_key(key)} = {inline_toml(item, folder)}" for key, item in value.items())
         return "{ " + ", ".join(pairs) + " }"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(inline_toml(item, folder) for item in value) + "]"
     if isinstance(value, Path):
         value = Path(os.path.relpath(value, folder)).as_posix()
-    return str(tomlkit.item(value).as_string())
+    if type(value) in (int, float):
+        return repr(value)
+    return _quoted(value) if type(value) is str else str(tomlkit.item(value).as_string())
+
+
+@lru_cache(maxsize=4096)
+def _quoted(text: str) -> str:
+    return tomlkit.string(text).as_string()
+
+
+@lru_cache(maxsize=4096)
+def _key(key: str) -> str:
+    return tomlkit.key(key).as_string()
 
 
 def write_toml(path: Path, document: dict[str, Any]) -> None:
@@ -60,7 +73,7 @@ def write_toml(path: Path, document: dict[str, Any]) -> None:
     def entry(key: str, value: Any) -> str:
         if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
             return f"{key} = [\n" + "".join(f"  {inline(row)},\n" for row in value) + "]\n"
-        return f"{tomlkit.key(key).as_string()} = {inline(value)}\n"
+        return f"{_key(key)} = {inline(value)}\n"
 
     tables = {key: value for key, value in document.items() if isinstance(value, dict)}
     text = "".join(entry(key, value) for key, value in document.items() if key not in tables)

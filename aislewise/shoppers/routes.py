@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewise.arrays import Floats, Ints
+from aislewise.search.bits import lowest_bit
 from aislewise.search.compiled import fast_inner, fast_kernel, inlined
 
 EXACT_STOPS = 7
@@ -52,18 +53,20 @@ class Router(NamedTuple):
 def _shortest(route: Ints, stops: Ints, distance: Floats, length: Floats, previous: Ints) -> None:
     """``length[seen, last]`` is the shortest way through the set of stops ``seen`` that ends at ``last``."""
     count = len(stops)
+    for last in range(count):
+        length[1 << last, last], previous[1 << last, last] = distance[route[0], stops[last]], 0
+    # Going by the set bits alone leaves the processor far fewer branches to guess.
     for seen in range(1, 1 << count):
-        for last in range(count):
-            if seen >> last & 1:
-                rest = seen ^ (1 << last)
-                least, before = distance[route[0], stops[last]] if rest == 0 else np.inf, 0
-                for other in range(count):
-                    if (
-                        rest >> other & 1
-                        and length[rest, other] + distance[stops[other], stops[last]] < least - SHORTER
-                    ):
-                        least, before = length[rest, other] + distance[stops[other], stops[last]], other
-                length[seen, last], previous[seen, last] = least, before
+        lasts = np.uint64(seen if seen & seen - 1 else 0)
+        while lasts:
+            last, lasts = lowest_bit(lasts), lasts & lasts - np.uint64(1)
+            rest, to = np.uint64(seen ^ 1 << last), np.uint64(stops[last])
+            least, before, others = np.inf, 0, rest
+            while others:
+                other, others = lowest_bit(others), others & others - np.uint64(1)
+                way = length[rest, other] + distance[np.uint64(stops[other]), to]
+                least, before = (way, other) if way < least - SHORTER else (least, before)
+            length[seen, last], previous[seen, last] = least, before
     seen, last, least = (1 << count) - 1, 0, np.inf
     for other in range(count):
         if length[seen, other] + distance[stops[other], route[-1]] < least - SHORTER:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -17,8 +18,10 @@ from aislewise.shoppers.walks import walks_of
 def shares(spots: Spots, slots: int) -> Floats:
     """The chance that a stop for some goods is at each slot: any of theirs, or any at all if they have none."""
     chance = np.zeros((len(spots) + 2, slots + 2))
-    for goods, own in enumerate(spots):
-        chance[goods, own or slice(slots)] = 1 / (len(own) or slots)
+    places = [own or range(slots) for own in spots]
+    counts = np.array([len(own) for own in places], np.int64)
+    goods = np.repeat(np.arange(len(spots)), counts)
+    chance[goods, np.fromiter(chain.from_iterable(places), np.int64)] = 1 / counts[goods]
     chance[-2, -2] = chance[-1, -1] = 1
     return chance
 

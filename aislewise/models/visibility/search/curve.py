@@ -22,7 +22,7 @@ def smaller_changes(goal: Goal, first: Ints, best: Ints, steps: int, budget: Bud
     limits = sorted({round(moved * (step / steps) ** 1.4) for step in range(1, steps)} - {0, round(moved)})
     found, start = [], first
     for limit in limits:
-        limited = replace(goal, space=replace(goal.space, rules=[*goal.space.rules, move_budget(limit)]))
+        limited = replace(goal, space=goal.space.within(move_budget(limit)))
         start = search(limited, start, scaled(budget, 1 / len(limits)), seed + limit, SINGLE)
         if limited.value(start) > -np.inf:
             found.append(start)

@@ -1,6 +1,7 @@
 """The layouts that a search may visit under some rules, as the kernels' arrays."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -10,7 +11,7 @@ import numpy as np
 from aislewise.arrays import Bools, Ints
 from aislewise.models.visibility.blocks import Block, Piece, blocks_of
 from aislewise.models.visibility.data import ProblemData, Spots
-from aislewise.models.visibility.rules import Confinement, Contact, Rule
+from aislewise.models.visibility.rules import Confinement, Contact, MoveBudget, Rule
 from aislewise.models.visibility.search.costs import Contacts
 from aislewise.models.visibility.search.rearrange import EMPTY, Placing, Shapes
 from aislewise.store.stretch_limits import StretchLimits, stretch_limits
@@ -23,6 +24,12 @@ class Space:
     data: ProblemData
     rules: Sequence[Rule]
     keep_order: bool = False
+
+    def within(self, budget: MoveBudget) -> "Space":
+        """With one more rule. It has no bearing on where a piece fits, so what is known of that is kept."""
+        other = copy(self)
+        vars(other)["rules"] = [*self.rules, budget]
+        return other
 
     @cached_property
     def blocks(self) -> list[Block]:
