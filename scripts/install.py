@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 PINS = ["-c", "constraints.txt"]
@@ -67,16 +68,18 @@ def uv_environment(settings: Mapping[str, str], inherited: Mapping[str, str]) ->
 def install_with_uv(package: Sequence[str]) -> None:
     # The system's pip spares the seconds that it takes to give the environment one.
     pip = [str(Path(sys.executable).resolve()), "-m", "pip"]
-    try:
-        listing = _output([*pip, "config", "list"])
-    except NeedsPip:
-        pip = _own_pip()
-        listing = _output([*pip, "config", "list"])
-    environment = uv_environment(pip_settings(listing), os.environ)
-    limits = [word for file in environment.pop("UV_CONSTRAINT", "").split() for word in ("-c", file)]
-    with tempfile.TemporaryDirectory(dir=sys.prefix) as folder:
+    with tempfile.TemporaryDirectory(dir=sys.prefix) as folder, ThreadPoolExecutor() as meanwhile:
         quickly = ["--no-compile", "--no-deps", "--disable-pip-version-check"]
-        _output([*pip, "install", "--target", folder, "--only-binary", "uv", *quickly, *PINS, "uv"])
+        fetch = ["install", "--target", folder, "--only-binary", "uv", *quickly, *PINS, "uv"]
+        fetching = meanwhile.submit(_output, [*pip, *fetch])
+        try:
+            listing = _output([*pip, "config", "list"])
+        except NeedsPip:
+            pip = _own_pip()
+            fetching, listing = meanwhile.submit(_output, [*pip, *fetch]), _output([*pip, "config", "list"])
+        environment = uv_environment(pip_settings(listing), os.environ)
+        limits = [word for file in environment.pop("UV_CONSTRAINT", "").split() for word in ("-c", file)]
+        fetching.result()
         command = [f"{folder}/bin/uv", "pip", "install", "--python", sys.executable, *PINS, *limits, *package, "pip"]
         if not _relayed(command, environment):
             raise NeedsPip("uv failed")
