@@ -10,7 +10,7 @@ This overrides private methods, so any release of numba but `TESTED_RELEASE` get
 
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 from llvmlite.binding import Linkage, PassBuilder, PipelineTuningOptions
 from numba import version_info
@@ -127,6 +127,16 @@ class PartCompiler(KernelCompiler):
     """For a function that only kernels call. It must not use Python objects, as `print` does."""
 
     library_class = _PartLibrary
+    _compiled: ClassVar[dict[object, Any]] = {}
+
+    def compile_extra(self, function: Any) -> Any:
+        """numba asks again for each caller with other options, though few of those pass on to the part."""
+        if version_info.short != TESTED_RELEASE:
+            return super().compile_extra(function)
+        key = function, self.state.args, self.state.flags.copy()
+        if key not in self._compiled:
+            self._compiled[key] = super().compile_extra(function)
+        return self._compiled[key]._replace(metadata={})  # each asker writes its timings there
 
 
 class _QuickCache(FunctionCache):  # type: ignore[misc]
