@@ -14,11 +14,10 @@ from dagster._core.storage.tags import GRPC_INFO_TAG
 
 from assets.tags import BY_COMMAND_TAG, PARTITION_TAG
 from pipelines.own_runs import end_dead_run
+from pipelines.workers import ONE_THREAD
 
 IDLE_SECONDS = 120
 """After this long with no run a worker ends, and gives its memory back."""
-ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-"""Stores are what runs in parallel; threads inside each worker would only get in one another's way."""
 
 
 class WarmRunLauncher(dg.DefaultRunLauncher):

@@ -1,12 +1,11 @@
 """Running the Dagster jobs without the daemon, for the command line."""
 
 import atexit
-import multiprocessing
-import os
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import cache, partial
@@ -26,11 +25,10 @@ from assets.tags import AS_OF_TAG, BY_COMMAND_TAG
 from pipelines import jobs
 from pipelines.graph import definitions_for
 from pipelines.instance import open_instance
-from pipelines.launcher import ONE_THREAD
 from pipelines.old_runs import remove_old_runs
 from pipelines.own_runs import fail_killed_runs, first_failure
 from pipelines.sensors import unregistered
-from pipelines.workers import start_worker
+from pipelines.workers import refresh_in_worker, worker_pool
 
 _QUIET = jobs.console_from("CRITICAL")
 PRUNING_SECONDS = 600
@@ -59,8 +57,11 @@ class Runner:
             instance.add_dynamic_partitions(str(STORES.name), unregistered(Night(Workspace(self.folder)), instance))
         return outcome
 
-    def refresh(self, stores: Sequence[str]) -> Iterator[Outcome]:
-        """One Dagster run a store. Workers live through many runs, so imports and kernels are paid for once."""
+    def refresh(self, stores: Sequence[str], started: ProcessPoolExecutor | None = None) -> Iterator[Outcome]:
+        """One Dagster run a store. Workers live through many runs, so imports and kernels are paid for once.
+
+        ``started`` has a worker for each core. It is used, and then shut down, unless the settings name a number.
+        """
         workspace = Workspace(self.folder)
         workers = most = min(len(stores), workspace.settings.schedule.parallel_stores or cores())
         if len(stores) == 1:
@@ -68,9 +69,10 @@ class Runner:
             return
         # The longest go first, so that no core is left with a long one at the end.
         waiting = sorted(stores, key=partial(_work, Night(workspace, self.as_of)), reverse=True)
+        started = None if workspace.settings.schedule.parallel_stores else started
         while waiting:
-            before = len(waiting)
-            for outcome in self._in_workers(waiting.copy(), workers):
+            before, pool, started = len(waiting), started or worker_pool(workers), None
+            for outcome in self._in_workers(waiting.copy(), pool):
                 waiting.remove(str(outcome.store))
                 yield outcome
             if waiting and workers == 1:
@@ -94,16 +96,16 @@ class Runner:
             remove_old_runs(_session(self.folder)[0], Workspace(self.folder), PRUNING_SECONDS)
         return outcome
 
-    def _in_workers(self, stores: list[str], workers: int) -> Iterator[Outcome]:
+    def _in_workers(self, stores: list[str], pool: ProcessPoolExecutor) -> Iterator[Outcome]:
         """The outcomes of those that end before a worker dies."""
-        os.environ |= ONE_THREAD | os.environ
-        with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), start_worker, (__name__,)) as pool:
-            try:
-                for future in as_completed([pool.submit(self.refresh_one, store) for store in stores]):
+        try:
+            with suppress(BrokenProcessPool):  # it died before it was given a store
+                futures = [pool.submit(refresh_in_worker, self.folder, self.as_of, store) for store in stores]
+                for future in as_completed(futures):
                     if not isinstance(future.exception(), BrokenProcessPool):
                         yield future.result()
-            finally:
-                pool.shutdown(cancel_futures=True)
+        finally:
+            pool.shutdown(cancel_futures=True)
 
     def _execute(self, job: str, store: str | None = None, assets: list[dg.AssetKey] | None = None) -> Outcome:
         instance, definitions = _session(self.folder)

@@ -1,5 +1,6 @@
-"""The command line's other processes: those that run stores, and those that compile kernels ahead of them."""
+"""The command line's other processes: the workers that run stores, and that compile kernels ahead of them."""
 
+import atexit
 import gc
 import multiprocessing
 import os
@@ -7,13 +8,19 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from datetime import date
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from aislewise.machine import collection_paused, cores
 from pipelines.progress import show_compiling
 
+ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+"""Stores are what runs in parallel; threads inside each worker would only get in one another's way."""
 AHEAD = (
     "aislewise.shoppers.warm_up",
     *(f"aislewise.models.{model}.search.warm_up" for model in ("block", "backroom", "racetrack", "aisles")),
@@ -24,6 +31,7 @@ AHEAD = (
     "ezdxf",
     "aislewise.search.highs",
     "pyomo.environ",
+    "pipelines.runner",
 )
 """What the demo's stores need and its intake does not compile, as it does two models for the store group.
 
@@ -40,7 +48,12 @@ def import_for_good(module: str) -> ModuleType:
     return sys.modules[module]
 
 
-def start_worker(*modules: str) -> None:
+def worker_pool(count: int) -> ProcessPoolExecutor:
+    """Each worker starts when there is work for it."""
+    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
+
+
+def _start_worker() -> None:
     """A worker ends with its parent, even a killed one, and at once on Ctrl-C: whatever it leaves is mended."""
 
     def follow_parent() -> None:
@@ -48,30 +61,36 @@ def start_worker(*modules: str) -> None:
             parent.join()
             os._exit(1)
 
+    os.environ |= ONE_THREAD | os.environ
+    atexit.register(gc.freeze)  # as in the command itself
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=follow_parent, daemon=True).start()
     show_compiling()
-    for module in modules:
-        import_for_good(module)
+
+
+def refresh_in_worker(folder: Path, as_of: date | None, store: str) -> Any:
+    """`Runner.refresh_one`. A method could not be sent to a worker without its importing Dagster the slow way."""
+    return import_for_good("pipelines.runner").Runner(folder, as_of).refresh_one(store)
 
 
 @contextmanager
-def compiling_ahead(modules: Sequence[str] = AHEAD) -> Iterator[None]:
-    """Compiles kernels on the cores that the intake leaves idle. A run compiles whatever they have not reached."""
-    count, context = min(cores() - 1, len(modules)), multiprocessing.get_context("spawn")
-    compilers = [context.Process(target=_warm_up, args=(modules[i::count],), daemon=True) for i in range(count)]
-    for compiler in compilers:
-        compiler.start()
-    try:
-        yield
-    finally:
-        for compiler in compilers:
-            compiler.kill()
-            compiler.join()
+def compiling_ahead(modules: Sequence[str] = AHEAD) -> Iterator[ProcessPoolExecutor]:
+    """A worker for each core. Those that the intake leaves idle compile kernels, and can then go on to run stores.
+
+    A run compiles whatever they have not reached.
+    """
+    count, others = min(cores() - 1, len(modules)), set(multiprocessing.active_children())
+    with worker_pool(cores()) as pool:
+        for i in range(count):
+            pool.submit(_warm_up, modules[i::count])
+        try:
+            yield pool
+        finally:
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.kill()
 
 
 def _warm_up(modules: Sequence[str]) -> None:
-    start_worker()
     for module in modules:
         if warm_up := getattr(import_for_good(module), "warm_up", None):
             warm_up()

@@ -12,6 +12,8 @@ from aislewise.errors import InputError
 from pipelines.cli.output import AsJson, Folder, cell_text, print_json, print_table
 
 if TYPE_CHECKING:
+    from concurrent.futures import ProcessPoolExecutor as Pool
+
     from aislewise.runs.records import Failure
     from aislewise.workspace import Workspace
 
@@ -23,10 +25,10 @@ def demo(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo")
     from aislewise.demo.build import build_demo
     from pipelines.workers import compiling_ahead
 
-    with compiling_ahead():
+    with compiling_ahead() as workers:
         build_demo(folder)
         _say(f"The demo's workspace is {folder}")
-        run(folder, as_json=as_json)
+        _run(folder, [], None, force=False, as_json=as_json, workers=workers)
 
 
 def run(
@@ -39,6 +41,12 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Take in new exports and refresh the stores whose inputs changed."""
+    _run(folder, store or [], as_of.date() if as_of else None, force=force, as_json=as_json)
+
+
+def _run(
+    folder: Path, asked: list[str], as_of: date | None, *, force: bool, as_json: bool, workers: "Pool | None" = None
+) -> None:
     from aislewise.warehouse import check_format
     from aislewise.workspace import Workspace
 
@@ -49,7 +57,7 @@ def run(
     except InputError as error:
         _alert(workspace, str(error))
         raise
-    stores, failures = _night(workspace, store or [], as_of.date() if as_of else None, force)
+    stores, failures = _night(workspace, asked, as_of, force, workers)
     if as_json:
         report = str(workspace.reports / "index.html")
         print_json(
@@ -80,7 +88,7 @@ def status(folder: Folder = Path(), as_json: AsJson = False) -> None:
 
 
 def _night(
-    workspace: "Workspace", asked: list[str], as_of: date | None, force: bool
+    workspace: "Workspace", asked: list[str], as_of: date | None, force: bool, workers: "Pool | None"
 ) -> tuple[list[str], dict[str, "Failure"]]:
     """Returns the stores that ran, and those that failed."""
     from pipelines.progress import show_compiling
@@ -109,7 +117,7 @@ def _night(
     stores = [name for name in dict.fromkeys(asked or sorted(night.held.stores)) if force or night.is_due(name)]
     _say(f"{len(stores):,} of {len(asked or night.held.stores):,} stores to refresh")
     failures = {}
-    for done, outcome in enumerate(runner.refresh(stores), 1):
+    for done, outcome in enumerate(runner.refresh(stores, workers), 1):
         name = str(outcome.store)
         page = f": {night.report_folder(name) / 'index.html'}" if as_of and not outcome.failure else ""
         ending = "failed" if outcome.failure else "done"
