@@ -26,7 +26,7 @@ AHEAD = (
     *(f"aislewise.models.{model}.search.warm_up" for model in ("block", "backroom", "racetrack", "aisles")),
     "aislewise.models.visibility.trial",
     *(f"aislewise.models.{model}.model" for model in ("block", "backroom", "racetrack", "aisles")),
-    "mlxtend.frequent_patterns",
+    "aislewise.affinity.rules",
     "xlsxwriter",
     "ezdxf",
     "aislewise.search.highs",
@@ -35,7 +35,7 @@ AHEAD = (
 )
 """What the demo's stores need and its intake does not compile, as it does two models for the store group.
 
-Importing a module compiles its bytecode, and its ``warm_up``, if it has one, compiles its kernels.
+Importing a module compiles its bytecode, and its ``warm_up``, if it has one, loads the rest and compiles its kernels.
 """
 
 

@@ -41,6 +41,11 @@ def mine_rules(frame: pl.DataFrame, level_column: str, settings: RuleSettings) -
     return _as_frame(_confident_rules(itemsets, counts.baskets, settings), itemsets, counts, settings)
 
 
+def warm_up() -> None:
+    """Loads mlxtend."""
+    _confident_rules({frozenset([0]): 1}, 1, RuleSettings())
+
+
 def _confident_rules(itemsets: Itemsets, baskets: int, settings: RuleSettings) -> list[list[Itemset]]:
     """Each rule's two sides. mlxtend compares rounded quotients, so it is asked for a few too many."""
     import pandas as pd

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from concurrent.futures.process import BrokenProcessPool
 from importlib import import_module
 from pathlib import Path
 
@@ -14,7 +15,9 @@ from aislewise.models import get_model
 from aislewise.models.problem_file import load_problem
 from aislewise.search.budget import Budget
 from pipelines import workers
+from pipelines.runner import Runner
 from tests.builders import basket_frame
+from tests.chain import make_chain
 from tests.services import wait_for
 
 ROOT = Path(__file__).parents[2]
@@ -104,3 +107,27 @@ def test_the_visibility_trials_warm_up_compiles_for_the_types_of_real_baskets():
     baskets = Baskets.of(basket_frame([["a", "b"]]), {"letters": ["a", "b"]})
     assert trial._by_period(baskets, np.ones((4, 4)), 1).tolist() == [3]  # in, across and out
     assert len(trial._expected.signatures) == 1
+
+
+def test_the_worker_that_compiled_ahead_runs_stores_and_shows_no_library_warnings(tmp_path, monkeypatch, capfd):
+    """Importing mlxtend carelessly would turn on every deprecation warning."""
+    monkeypatch.setattr(workers, "cores", lambda: 2)
+    chain = make_chain(tmp_path, stores=["1", "2"])
+    runner = Runner(chain.root)
+    runner.take_in()
+    imports = [module for module in workers.AHEAD if not module.endswith(("warm_up", "trial"))]
+    with workers.compiling_ahead(imports) as started:
+        outcomes = list(runner.refresh(["1", "2"], started))
+        with pytest.raises(RuntimeError, match="after shutdown"):
+            started.submit(os.getpid)
+    assert sorted((outcome.store, outcome.failure) for outcome in outcomes) == [("1", None), ("2", None)]
+    assert "Warning" not in capfd.readouterr().err
+
+
+def test_stores_get_new_workers_if_one_died_while_compiling_ahead(tmp_path):
+    runner = Runner(make_chain(tmp_path, stores=["1", "2"]).root)
+    runner.take_in()
+    with workers.compiling_ahead([]) as started:
+        assert isinstance(started.submit(os._exit, 1).exception(), BrokenProcessPool)
+        outcomes = list(runner.refresh(["1", "2"], started))
+    assert sorted((outcome.store, outcome.failure) for outcome in outcomes) == [("1", None), ("2", None)]
