@@ -23,7 +23,10 @@ ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_N
 """Stores are what runs in parallel; threads inside each worker would only get in one another's way."""
 AHEAD = (
     "aislewise.shoppers.warm_up",
-    *(f"aislewise.models.{model}.search.warm_up" for model in ("block", "backroom", "racetrack", "aisles")),
+    *(
+        f"aislewise.models.{model}.search.warm_up"
+        for model in ("visibility", "block", "backroom", "racetrack", "aisles")
+    ),
     "aislewise.models.visibility.trial",
     *(f"aislewise.models.{model}.model" for model in ("block", "backroom", "racetrack", "aisles")),
     "aislewise.affinity.rules",
@@ -33,7 +36,7 @@ AHEAD = (
     "pyomo.environ",
     "pipelines.runner",
 )
-"""What the demo's stores need and its intake does not compile, as it does two models for the store group.
+"""What the demo needs, in the order that it does. Its intake meanwhile compiles the profit model, for the store group.
 
 Importing a module compiles its bytecode, and its ``warm_up``, if it has one, loads the rest and compiles its kernels.
 """

@@ -80,6 +80,7 @@ def test_work_ahead_is_done_in_other_processes_which_do_not_outlast_the_run(tmp_
 @pytest.mark.parametrize(
     ("model", "case", "kernel"),
     [
+        ("visibility", "integrated", "search.anneal.anneal"),
         ("block", "migros-2m", "search.tabu.walk"),
         ("backroom", "store-g", "search.anneal.anneal"),
         ("racetrack", "flexible-12-24x16", "search.tabu.walk"),
