@@ -19,4 +19,5 @@ def ahead(items: Iterator[T]) -> Iterator[T]:
             coming.append(pool.submit(next, items, None))
             yield item
     finally:
-        pool.shutdown(cancel_futures=True)
+        # After an error this may be run by the garbage collector, in any thread and under any lock. It must not wait.
+        pool.shutdown(wait=False, cancel_futures=True)
