@@ -66,8 +66,8 @@ def _rewritten(
         ]
         lines = staging.take(month, batch)
         if held:
-            lines = pl.concat([*(part.filter(~pl.col("export").is_in(gone)) for part in held), lines], how="diagonal")
-            lines = lines.sort("store", maintain_order=True).rechunk()
+            kept = [part.filter(~pl.col("export").is_in(gone)) for part in held] if dropped else held
+            lines = pl.concat([*kept, lines], how="diagonal").sort("store", maintain_order=True).rechunk()
         return writer.write(month, batch, lines) if lines.height else INDEX_SCHEMA.to_frame()
 
     held_lines = dict(entries(index, "exports").group_by("store").agg(pl.sum("lines")).rows())
