@@ -16,7 +16,9 @@ MANY = 10_000
 """From this many cells on, Arrow's quicker encoding repays its import."""
 _CACHED_KEYS = 1 << 15
 """So many stay in the processor's cache through all the steps of mixing."""
-_SPREAD, _SLOT_BITS = np.uint64(0x9E3779B97F4A7C15), 16
+SPREAD = np.uint64(0x9E3779B97F4A7C15)
+"""2 ** 64 over the golden ratio: its multiples fall evenly."""
+_SLOT_BITS = 16
 _UNTIDY = r"^[ =']| $|\.0|[^ -~]"
 _DRESSED = r"""^(?:([0-9]+)\.0+|="(.*)"|'([0-9]+))$"""
 ROUNDED_ID = r"^\d[.,]\d+E\+\d\d$"
@@ -32,7 +34,7 @@ PLACEHOLDERS = frozenset(
 
 def mixed(keys: Keys) -> Keys:
     """The finaliser of SplitMix64 (Steele, Lea and Flood, 2014)."""
-    keys = keys + np.uint64(0x9E3779B97F4A7C15)
+    keys = keys + SPREAD
     keys ^= keys >> np.uint64(30)
     keys *= np.uint64(0xBF58476D1CE4E5B9)
     keys ^= keys >> np.uint64(27)
@@ -133,7 +135,7 @@ def few_distinct(texts: pl.Series) -> tuple[list[str], Ints]:
         return values.to_list(), codes.to_numpy().astype(np.int64)
     array = _as_views(texts)
     views = np.frombuffer(array.buffers()[1], np.uint64, 2 * len(array), 16 * array.offset).reshape(-1, 2)
-    slot = ((views[:, 0] * _SPREAD ^ views[:, 1]) * _SPREAD >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
+    slot = ((views[:, 0] * SPREAD ^ views[:, 1]) * SPREAD >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
     rows, last_in_slot = np.arange(len(slot)), np.empty(1 << _SLOT_BITS, np.int64)
     last_in_slot[slot] = rows
     alike = last_in_slot[slot]

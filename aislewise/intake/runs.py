@@ -16,7 +16,7 @@ def run_starts(*columns: pl.Series) -> Ints:
     for column in columns:
         if (column.dtype.is_integer() or column.dtype == pl.Date) and not column.null_count():
             numbers = column.cast(pl.Int32).to_numpy() if column.dtype == pl.Date else column.to_numpy()
-            differs[1:] |= numbers[1:] != numbers[:-1]
+            differs |= starts_a_run(numbers)
         else:
             differs[1:] |= column.slice(1).ne_missing(column.head(max(0, len(column) - 1))).to_numpy()
     return np.flatnonzero(differs)
@@ -54,6 +54,12 @@ def numbered_runs(receipts: pl.Series) -> tuple[Ints, Ints]:
 def for_each_row(values: Ints, starts: Ints, rows: int) -> Ints:
     """From one value for each run."""
     return np.repeat(values, np.diff(starts, append=rows))
+
+
+def rows_of_runs(starts: Ints, sizes: Ints) -> Ints:
+    """The rows of each run in turn."""
+    ends = np.cumsum(sizes)
+    return np.repeat(starts - (ends - sizes), sizes) + np.arange(sizes.sum())
 
 
 def sorted_with_order(keys: Ints) -> tuple[Ints, Ints]:

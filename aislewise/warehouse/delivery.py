@@ -16,6 +16,9 @@ from aislewise.warehouse.register import HeldExport, InboxFile, Register, read_l
 from aislewise.warehouse.staging import Staging
 from aislewise.workspace import Workspace
 
+_IMPORTED_ON_FIRST_USE = ("pyarrow.parquet", "duckdb", "pandas")
+"""By `storage`, `database` and the catalogue. Leaving one out costs only time."""
+
 
 class _StillWritten(Exception):
     pass
@@ -153,7 +156,7 @@ def _digest(path: Path, stamp: Stamp) -> str:
     with ThreadPoolExecutor(1) as pool:
         hashing = pool.submit(file_digest, path)
         with collection_paused():
-            for library in ("pyarrow.parquet", "duckdb", "pandas"):
+            for library in _IMPORTED_ON_FIRST_USE:
                 import_module(library)
             if path.suffix.lower() not in (".parquet", ".xlsx"):
                 from aislewise.intake.plain.parser import load_kernels

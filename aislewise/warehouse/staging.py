@@ -16,7 +16,7 @@ from aislewise.arrays import Ints
 from aislewise.intake.ahead import ahead
 from aislewise.intake.export import Export
 from aislewise.intake.keys import few_distinct
-from aislewise.intake.runs import run_starts
+from aislewise.intake.runs import rows_of_runs, run_starts
 from aislewise.warehouse.manifest import UNDATED
 from aislewise.warehouse.register import HeldExport
 
@@ -108,15 +108,15 @@ class Staging:
         keys, part = _parts(days, lines["store"][starts])
         order = np.argsort(part, kind="stable")
         starts, sizes = starts[order], np.diff(starts, append=lines.height)[order]
-        firsts = np.r_[0, np.cumsum(sizes)]
         runs = lines[_OF_A_RUN][starts].hstack([pl.Series("size", sizes)])
-        lines = lines.drop("store", *_OF_A_RUN)[np.repeat(starts - firsts[:-1], sizes) + np.arange(lines.height)]
+        lines = lines.drop("store", *_OF_A_RUN)[rows_of_runs(starts, sizes)]
         spill = self._in_memory + lines.height > MEMORY_LINES
         self._in_memory += 0 if spill else lines.height
-        bounds = np.r_[0, np.cumsum(np.bincount(part))]
-        for key, (a, b), (i, j) in zip(keys, pairwise(bounds.tolist()), pairwise(firsts[bounds].tolist()), strict=True):
-            frames = runs.slice(a, b - a), lines.slice(i, j - i)
-            held.months[key[0]] = held.months.get(key[0], 0) + j - i
+        runs_by_part = _cut(runs, np.bincount(part))
+        lines_by_part = _cut(lines, np.bincount(part[order], sizes).astype(np.int64))
+        for key, own_runs, own_lines in zip(keys, runs_by_part, lines_by_part, strict=True):
+            frames = own_runs, own_lines
+            held.months[key[0]] = held.months.get(key[0], 0) + own_lines.height
             self._pieces.setdefault(key, []).append(_Piece(digest, *(map(self._spilled, frames) if spill else frames)))
 
     def _spilled(self, piece: pl.DataFrame) -> _Spilled:
@@ -134,6 +134,11 @@ class Staging:
             self._spill.seek(piece.offset)
             content = self._spill.read(piece.size)
         return pl.read_ipc(content)
+
+
+def _cut(frame: pl.DataFrame, heights: Ints) -> list[pl.DataFrame]:
+    """Into consecutive slices of these heights."""
+    return [frame.slice(start, end - start) for start, end in pairwise([0, *np.cumsum(heights).tolist()])]
 
 
 def _parts(days: NDArray[np.datetime64], stores: pl.Series) -> tuple[list[PartKey], Ints]:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aislewise.arrays import Ints
+from aislewise.intake.keys import SPREAD
 from aislewise.search.bits import lowest_bit, places_of_byte
 from aislewise.search.compiled import inlined_exactly, lean_kernel
 
@@ -14,7 +15,6 @@ Places = NDArray[np.uint32]
 QUOTE, LINE_END = ord('"'), ord("\n")
 SPAN = 64
 """The bytes that are searched at once."""
-_SPREAD = np.uint64(0x9E3779B97F4A7C15)
 i64: Any = np.int64
 u64 = np.uint64
 """numba tests each signed index for a negative value, so the inner loops cast theirs."""
@@ -77,7 +77,7 @@ def number_cells(text: Text, starts: Places, width: int, values: Values, codes: 
         start = i64(starts[u64(row * width)])
         size = i64(starts[u64(row * width + 1)]) - 1 - start
         key = _key(text, start, size)
-        slot = ((key ^ key >> u64(29)) * _SPREAD >> u64(40)) & mask
+        slot = ((key ^ key >> u64(29)) * SPREAD >> u64(40)) & mask
         while slots[slot] and not _is_value(text, values, u64(slots[slot] - 1), key, start, size):
             slot = (slot + u64(1)) & mask
         if slots[slot]:
@@ -139,7 +139,7 @@ def _key(text: Text, start: int, size: int) -> np.uint64:
         return _word(text, start) << u64(64 - 8 * size) if size else u64(0)
     key: np.uint64 = text.words[u64(start + size - 8)]
     for at in range(start, start + size - 8, 8):
-        key = (key ^ key >> u64(29)) * _SPREAD ^ text.words[u64(at)]
+        key = (key ^ key >> u64(29)) * SPREAD ^ text.words[u64(at)]
     return key
 
 
