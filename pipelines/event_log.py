@@ -19,6 +19,7 @@ from sqlalchemy.pool import QueuePool
 
 PAGE_BYTES = 1024
 """A run's file has two dozen tables and indexes that stay empty, and each takes a page."""
+_HAS_PARTITION = 'SELECT 1 FROM dynamic_partitions WHERE partitions_def_name = ? AND "partition" = ?'
 _more_follows = ContextVar("more_follows", default=False)
 
 
@@ -56,6 +57,12 @@ class LeanEventLogStorage(SqliteEventLogStorage):
         if table_name not in self._tables and super().has_table(table_name):
             self._tables.add(table_name)
         return table_name in self._tables
+
+    def has_dynamic_partition(self, partitions_def_name: str, partition_key: str) -> bool:
+        """Dagster asks hundreds of times in a store's run, and would spend longer building the query than on it."""
+        self._check_partitions_table()
+        with self.index_connection() as connection:
+            return connection.exec_driver_sql(_HAS_PARTITION, (partitions_def_name, partition_key)).first() is not None
 
     def store_event(self, event: dg.EventLogEntry) -> None:
         """A step's events are always followed by one of the run itself, which closes the file."""
