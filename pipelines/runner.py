@@ -63,16 +63,17 @@ class Runner:
         ``started`` has a worker for each core. It is used, and then shut down, unless the settings name a number.
         """
         workspace = Workspace(self.folder)
-        workers = most = min(len(stores), workspace.settings.schedule.parallel_stores or cores())
+        limit = workspace.settings.schedule.parallel_stores
+        workers = most = min(len(stores), limit or cores())
         if len(stores) == 1:
             yield self.refresh_one(stores[0])
             return
         # The longest go first, so that no core is left with a long one at the end.
         waiting = sorted(stores, key=partial(_work, Night(workspace, self.as_of)), reverse=True)
-        started = None if workspace.settings.schedule.parallel_stores else started
+        unused = [started] if started and not limit else []
         while waiting:
-            before, pool, started = len(waiting), started or worker_pool(workers), None
-            for outcome in self._in_workers(waiting.copy(), pool):
+            before = len(waiting)
+            for outcome in self._in_workers(waiting.copy(), unused.pop() if unused else worker_pool(workers)):
                 waiting.remove(str(outcome.store))
                 yield outcome
             if waiting and workers == 1:

@@ -12,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from datetime import date
 from importlib import import_module
+from multiprocessing.context import SpawnContext, SpawnProcess
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -51,9 +52,26 @@ def import_for_good(module: str) -> ModuleType:
     return sys.modules[module]
 
 
+class _Worker(SpawnProcess):
+    """Starts with `ONE_THREAD` set: it imports the user's script, and so perhaps polars, before any code of ours."""
+
+    def start(self) -> None:
+        added = {name: value for name, value in ONE_THREAD.items() if name not in os.environ}
+        os.environ.update(added)
+        try:
+            super().start()
+        finally:
+            for name in added:
+                del os.environ[name]
+
+
+class _Workers(SpawnContext):
+    Process = _Worker
+
+
 def worker_pool(count: int) -> ProcessPoolExecutor:
     """Each worker starts when there is work for it."""
-    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
+    return ProcessPoolExecutor(count, _Workers(), _start_worker)
 
 
 def _start_worker() -> None:
@@ -64,7 +82,6 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
-    os.environ |= ONE_THREAD | os.environ
     atexit.register(gc.freeze)  # as in the command itself
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=follow_parent, daemon=True).start()

@@ -43,6 +43,18 @@ print("ready", flush=True)
 input()
 print(quadruple(3), len(quadruple.stats.cache_misses))
 """
+SCRIPT_WITH_POLARS = """
+import os, polars
+from pipelines.workers import worker_pool
+THREADS = polars.thread_pool_size()
+
+def threads():
+    return THREADS
+
+if __name__ == "__main__":
+    with worker_pool(1) as pool:
+        print(pool.submit(threads).result(), "POLARS_MAX_THREADS" in os.environ)
+"""
 
 
 def test_of_two_processes_that_need_a_kernel_one_compiles_it_and_says_so_once(tmp_path):
@@ -126,9 +138,18 @@ def test_the_worker_that_compiled_ahead_runs_stores_and_shows_no_library_warning
 
 
 def test_stores_get_new_workers_if_one_died_while_compiling_ahead(tmp_path):
-    runner = Runner(make_chain(tmp_path, stores=["1", "2"]).root)
+    runner = Runner(make_chain(tmp_path, stores=["1", "2"], per_day=1).root)
     runner.take_in()
     with workers.compiling_ahead([]) as started:
         assert isinstance(started.submit(os._exit, 1).exception(), BrokenProcessPool)
         outcomes = list(runner.refresh(["1", "2"], started))
     assert sorted((outcome.store, outcome.failure) for outcome in outcomes) == [("1", None), ("2", None)]
+
+
+def test_a_worker_has_one_thread_though_its_script_imports_polars_first(tmp_path):
+    (tmp_path / "script.py").write_text(SCRIPT_WITH_POLARS)
+    inherited = {name: value for name, value in os.environ.items() if name not in workers.ONE_THREAD}
+    said = subprocess.check_output(
+        [sys.executable, "script.py"], cwd=tmp_path, env=inherited | {"PYTHONPATH": str(ROOT)}
+    )
+    assert said.split() == [b"1", b"False"]
