@@ -9,6 +9,7 @@ import polars as pl
 from aislewise.baskets import Baskets
 from aislewise.editing.floors import FloorFiles
 from aislewise.editing.sketch import Sketch
+from aislewise.intake.runs import rows_of_runs
 from aislewise.warehouse import take_in
 from aislewise.workspace import Workspace
 from benchmarks.profit import hypermarket
@@ -39,7 +40,7 @@ def _lines(pool: Baskets, store: str, days: range) -> pl.DataFrame:
     drawn = np.random.default_rng([int(store), days[0]]).integers(len(pool), size=BASKETS * len(days) // DAYS)
     sizes = np.diff(pool.start)[drawn]
     receipt = np.repeat(np.arange(len(drawn)), sizes)
-    entries = np.arange(len(receipt)) + np.repeat(pool.start[drawn] - (np.cumsum(sizes) - sizes), sizes)
+    entries = rows_of_runs(pool.start[drawn], sizes)
     columns = {
         "receipt": receipt,
         "date": pl.Series([FIRST_DAY + timedelta(day) for day in days]).gather(receipt * len(days) // len(drawn)),
