@@ -2,6 +2,8 @@
 
 import dagster as dg
 
-from pipelines import definitions
+from aislewise.machine import import_for_good
 
-defs = dg.Definitions.merge(definitions.defs, dg.Definitions(executor=dg.in_process_executor))
+defs = dg.Definitions.merge(
+    import_for_good("pipelines.definitions").defs, dg.Definitions(executor=dg.in_process_executor)
+)

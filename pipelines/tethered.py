@@ -9,6 +9,8 @@ import time
 from contextlib import suppress
 from importlib.metadata import entry_points
 
+from aislewise.machine import import_for_good
+
 SECONDS_TO_STOP = 10
 
 
@@ -36,4 +38,6 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=_stop_when_input_closes, daemon=True).start()
     sys.argv = sys.argv[1:]
-    entry_points(group="console_scripts")[sys.argv[0]].load()()
+    command = entry_points(group="console_scripts")[sys.argv[0]]
+    import_for_good(command.module)
+    command.load()()

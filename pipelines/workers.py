@@ -5,19 +5,16 @@ import gc
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from datetime import date
-from importlib import import_module
 from multiprocessing.context import SpawnContext, SpawnProcess
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
-from aislewise.machine import collection_paused, cores
+from aislewise.machine import cores, import_for_good
 from pipelines.progress import show_compiling
 
 ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
@@ -41,15 +38,6 @@ AHEAD = (
 
 Importing a module compiles its bytecode, and its ``warm_up``, if it has one, loads the rest and compiles its kernels.
 """
-
-
-def import_for_good(module: str) -> ModuleType:
-    """Imports Dagster or the like, whose objects all stay, without the garbage collector going through them."""
-    if module not in sys.modules:
-        with collection_paused():
-            import_module(module)
-            gc.freeze()
-    return sys.modules[module]
 
 
 class _Worker(SpawnProcess):

@@ -1,7 +1,6 @@
 """How long a store's departures from the chain last, and whether they come back a year later."""
 
 import numpy as np
-from scipy.optimize import nnls
 
 from aislewise.arrays import Floats, Ints
 
@@ -16,6 +15,8 @@ def covariance(history: Floats, weeks: Ints) -> Floats:
     change over each lag, is fitted by a non-negative mix of noise, fading shocks, drift, trend and yearly patterns.
     That is a handful of numbers, so a small chain settles them where it cannot settle a weight for every week.
     """
+    from scipy.optimize import nnls  # slow to import, and every run imports this module
+
     before = history.shape[1]
     steps = np.sqrt(np.mean(np.diff(history) ** 2, axis=1, keepdims=True))
     alike = history / np.maximum(steps, TINY)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aislewise.errors import InputError
+from aislewise.machine import import_for_good
 from pipelines.cli.output import AsJson, Folder, cell_text, print_json, print_table
 
 if TYPE_CHECKING:
@@ -92,7 +93,6 @@ def _night(
 ) -> tuple[list[str], dict[str, "Failure"]]:
     """Returns the stores that ran, and those that failed."""
     from pipelines.progress import show_compiling
-    from pipelines.workers import import_for_good
 
     _say("Reading the inbox")
     import_for_good("pipelines.runner")

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from aislewise.errors import InputError
+from aislewise.machine import cores, import_for_good
 from pipelines.cli.output import Folder
 
 
@@ -32,10 +33,12 @@ def ui(
 ) -> None:
     """Serve the Dagster UI, and run the nightly schedule, until stopped."""
     from aislewise.workspace import Workspace
-    from pipelines.services import serve_ui
 
     workspace = Workspace.open(folder)
     _ = workspace.settings
+    import_for_good("pipelines.services")
+    from pipelines.services import serve_ui
+
     raise typer.Exit(serve_ui(workspace, host, port))
 
 
@@ -65,7 +68,6 @@ def worker(
     name: Annotated[str, typer.Option(help="Needed for a second worker on one machine.")] = "aislewise@%h",
 ) -> None:
     """Run the stores that a cluster's daemon hands out, until stopped."""
-    from aislewise.machine import cores
     from aislewise.workspace import Workspace
     from pipelines.services import serve_worker
 
