@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 from datetime import date, timedelta
 
 from aislewise.report.store import publish
@@ -79,6 +80,10 @@ def make_profit_chain(folder, stores, **export):
     plan = plan_text().replace("slot_length = 3", "slot_length = 2")
     (folder / "plan.toml").write_text(f'models = ["profit"]\n{plan}[profit]\nmax_moves = 8\n', encoding="utf-8")
     return workspace
+
+
+def copy_of(workspace, folder):
+    return Workspace.open(shutil.copytree(workspace.root, folder))
 
 
 def append(path, text):

@@ -16,6 +16,7 @@ from aislewise.models.result import Layout, read_layouts
 from aislewise.search.budget import Budget
 from tests.aisles.builders import CASES, awkward_document, case, small, small_document
 from tests.builders import cli
+from tests.commands import json_of
 
 QUICK = Budget(0.05)
 TILLS = [{"name": "Tills", "bounds": [14, 0, 26, 10]}]
@@ -154,7 +155,7 @@ def test_the_command_line_solves_scores_and_reports(tmp_path):
     path = tmp_path / "store.toml"
     write_toml(path, small_document(model="aisles", racetrack_corner=None, cell_size=2))
     solved = json.loads(cli("solve", path, "--effort", 0.05, "--threads", 2, "--json", "--out", tmp_path).stdout)
-    scored = json.loads(cli("score", path, tmp_path / "result.json", "--json").stdout)
+    scored = json_of("score", path, tmp_path / "result.json")
     assert scored["layouts"][0]["objective"] == pytest.approx(solved["layouts"][0]["objective"])
     page = (tmp_path / "index.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("Exposure: how well", "Robustness over the six", "inputs are 20% off"))

@@ -11,6 +11,7 @@ from aislewise.models.problem_file import load_problem, save_problem
 from aislewise.search.budget import Budget
 from tests.backroom.rooms import QUICK, department, packed_room, problem_of, random_room, searched, technical
 from tests.builders import cli
+from tests.commands import run
 
 LONG = [[0, 0], [24, 0], [24, 10], [0, 10]]
 TWO_DOORS = [{"name": "left", "at": [4, 0], "max_trips": 30}, {"name": "right", "at": [20, 0]}]
@@ -142,6 +143,6 @@ def test_a_saved_problem_solves_and_scores_from_the_command_line(tmp_path):
     save_problem(problem, tmp_path / "room.toml")
     assert load_problem(tmp_path / "room.toml") == problem
     solved = cli("solve", tmp_path / "room.toml", "--json", "--out", tmp_path)
-    scored = cli("score", tmp_path / "room.toml", tmp_path / "result.json", "--json")
+    scored = run("score", tmp_path / "room.toml", tmp_path / "result.json", "--json")
     assert json.loads(solved.stdout)["layouts"] == json.loads(scored.stdout)["layouts"]
     assert "257 m of walking a day in the proposed room, against 311 m" in (tmp_path / "index.html").read_text()

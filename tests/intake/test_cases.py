@@ -7,7 +7,7 @@ import pytest
 
 from aislewise.warehouse import read_catalogue, take_in
 from aislewise.workspace import Workspace
-from tests.intake.commands import inspect, run
+from tests.commands import inspect, run
 from tests.intake.real_forms import REAL_FORMS, made_up_sales, olist
 
 CASES = Path(__file__).with_name("cases")

@@ -8,7 +8,7 @@ from aislewise.errors import InputError
 from aislewise.warehouse import read_catalogue, store_baskets, take_in
 from aislewise.workspace import Workspace
 from tests.builders import cli
-from tests.intake.commands import run
+from tests.commands import run
 
 LOG = """Datum;Bon;Artikel;Bezeichnung;Menge;Betrag
 13.01.2025;1;01;Tee;1;2,50

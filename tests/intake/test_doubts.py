@@ -12,7 +12,7 @@ from aislewise.setup import new_workspace
 from aislewise.warehouse import holdings, open_doubts, read_catalogue, take_in
 from aislewise.workspace import Workspace
 from pipelines.cli import log_output
-from tests.intake.commands import inspect, run
+from tests.commands import inspect, run
 from tests.intake.real_forms import by_line, by_sale, made_up_sales
 
 SALES = made_up_sales()

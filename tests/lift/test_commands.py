@@ -1,24 +1,18 @@
 """`lift` and `pilot`, and a workspace's daily sales."""
 
-import json
 from datetime import date
 
 import polars as pl
 import pytest
-from typer.testing import CliRunner
 
 from aislewise.errors import InputError
 from aislewise.lift.daily_sales import daily_sales, workspace_panel
 from aislewise.runs.lift import advised_gains, typical_gain
 from aislewise.runs.records import History, Proposal
 from aislewise.warehouse import DamagedWarehouse
-from pipelines.cli import app
+from tests.commands import json_of, run
 from tests.lift.chains import chain_sales, changes_of, day, planted
 from tests.warehouse.conftest import Shop
-
-
-def run(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).stdout
 
 
 @pytest.fixture
@@ -51,12 +45,12 @@ def test_lift_on_a_table(tmp_path):
     sales.rename({"day": "date"}).write_csv(tmp_path / "sales.csv")
     (tmp_path / "changes.csv").write_text("store,date\n" + "".join(f"{store},{day(30)}\n" for store in (1, 2, 3)))
     command = "lift", tmp_path / "sales.csv", "--changes", tmp_path / "changes.csv"
-    found = json.loads(run(*command, "--json", "--plot", tmp_path / "lift.svg"))
+    found = json_of(*command, "--plot", tmp_path / "lift.svg")
     assert 0.06 < found["low"] < 0.1 < found["high"] < 0.14 and 0 < found["detectable"] < 0.05
     assert (found["stores"], found["controls"], found["weeks"]) == (3, 27, 8)
     assert "3 changed stores" in (tmp_path / "lift.svg").read_text()
-    assert f"A rise in sales of {found['lift']:+.1%}" in run(*command)
-    assert "Too early: 10 of 12 weeks" in run(*command, "--weeks", 12)
+    assert f"A rise in sales of {found['lift']:+.1%}" in run(*command).stdout
+    assert "Too early: 10 of 12 weeks" in run(*command, "--weeks", 12).stdout
     with pytest.raises(InputError, match="Pass --changes"):
         run(*command[:2])
 
@@ -93,15 +87,15 @@ def test_a_pilot_from_till_logs_is_that_from_their_sums(shop, tmp_path):
     sales.write_csv(tmp_path / "sales.csv")
     shop.deliver("log.csv", *(f"{store},{when},1,tea,{amount}" for store, when, amount in sales.rows()))
     shop.take_in()
-    assert "Pass --gain" in run("pilot", shop.root, "--stores", 3)
+    assert "Pass --gain" in run("pilot", shop.root, "--stores", 3).stdout
     propose(shop, "1", "change", "revenue", 0.04)
-    ours = json.loads(run("pilot", shop.root, "--stores", 3, "--json"))
-    theirs = json.loads(run("pilot", tmp_path / "sales.csv", "--stores", 3, "--gain", "4%", "--json"))
+    ours = json_of("pilot", shop.root, "--stores", 3)
+    theirs = json_of("pilot", tmp_path / "sales.csv", "--stores", 3, "--gain", "4%")
     assert len(ours["stores"]) == 3 and ours["needs"] and ours | {"notes": []} == theirs | {"notes": []}
     for store in "23":
         propose(shop, store, "change", "revenue", 0.04)
-    assert json.loads(run("pilot", shop.root, "--stores", 3, "--json"))["stores"] == ["1", "2", "3"]
-    assert "To tell 4.00%" in run("pilot", shop.root, "--stores", 3)
+    assert json_of("pilot", shop.root, "--stores", 3)["stores"] == ["1", "2", "3"]
+    assert "To tell 4.00%" in run("pilot", shop.root, "--stores", 3).stdout
 
 
 def test_only_advised_gains_in_revenue_are_modelled_sales(shop):

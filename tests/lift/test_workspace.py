@@ -1,6 +1,5 @@
 """From till logs with a planted lift, through an adoption and `aislewise run`, to the pages."""
 
-import json
 from datetime import timedelta
 
 import numpy as np
@@ -14,6 +13,7 @@ from aislewise.runs.lift_record import KeptLift, KeptPilot
 from aislewise.warehouse import take_in
 from tests.builders import cli
 from tests.chain import FIRST_DAY, latest, make_profit_chain, refresh, write_export
+from tests.commands import json_of
 
 STORES, CHANGED, BEFORE = [str(n) for n in range(1, 11)], ("1", "2"), 26 * 7
 RESET = FIRST_DAY + timedelta(BEFORE)
@@ -69,8 +69,8 @@ def test_a_planted_lift_is_found_once_its_weeks_are_up(chain):
     assert f"{found.lift:+.1%}" in page_of(chain, "index.html") and "Weeks from the change" in page_of(
         chain, "1/index.html"
     )
-    assert json.loads(cli("lift", chain.root, "--json").stdout)["lift"] == found.lift
-    assert not set(CHANGED) & set(json.loads(cli("pilot", chain.root, "--stores", 2, "--json").stdout)["stores"])
+    assert json_of("lift", chain.root)["lift"] == found.lift
+    assert not set(CHANGED) & set(json_of("pilot", chain.root, "--stores", 2)["stores"])
 
 
 def test_a_lift_clearly_below_the_prediction_is_flagged_on_later_recommendations(chain):

@@ -2,7 +2,6 @@
 
 import json
 import random
-import shutil
 import subprocess
 import sys
 from itertools import pairwise
@@ -10,10 +9,10 @@ from itertools import pairwise
 import dagster as dg
 import pytest
 
-from aislewise.workspace import Workspace
 from pipelines.graph import definitions_for
 from tests.builders import cli
-from tests.chain import append, make_chain, outcome, refresh, write_export
+from tests.chain import append, copy_of, make_chain, outcome, refresh, write_export
+from tests.commands import json_of
 from tests.pipeline.deployments import history_of
 from tests.runs.test_faults import assert_report_is_whole
 from tests.services import AISLEWISE
@@ -66,7 +65,7 @@ def test_a_night_with_odd_ids_a_broken_store_and_a_bad_file_then_a_night_with_no
     assert night.returncode == 2, night.stderr
     assert "Traceback" not in night.stderr and ".py:" not in night.stderr  # nor a library's warning
     assert "unknown key 'aisels'" in json.loads(night.stdout)["failed"]["a|b"]
-    stores = json.loads(cli("status", chain.root, "--json").stdout)["stores"]
+    stores = json_of("status", chain.root)["stores"]
     found = {store["store"]: (store["state"], store["baskets"], store["last_day"]) for store in stores}
     last_day = "2025-04-14"
     assert found == {
@@ -103,18 +102,17 @@ def test_a_night_with_odd_ids_a_broken_store_and_a_bad_file_then_a_night_with_no
     assert (again.returncode, json.loads(again.stdout)["ran"]) == (0, [])
 
 
-def test_runs_killed_at_seeded_points_then_two_at_once_end_as_a_clean_run(tmp_path):
-    chain = make_chain(tmp_path / "chain", ["1"])
-    refresh(chain)
+def test_runs_killed_at_seeded_points_then_two_at_once_end_as_a_clean_run(first_night, tmp_path):
+    chain = copy_of(first_night, tmp_path / "chain")
     write_export(chain, "new.csv", "1", days=range(45, 50), seed=5)
-    clean = Workspace(shutil.copytree(chain.root, tmp_path / "clean"))
+    clean = copy_of(chain, tmp_path / "clean")
     refresh(clean)
     draw = random.Random(1)
     for point in (draw.randint(2, 5), draw.randint(8, 14), draw.randint(15, 18)):
         killed = subprocess.run([sys.executable, "-c", KILLED_AT_A_WRITE, str(point), "run", chain.root], check=False)
         assert killed.returncode == -9
         assert_report_is_whole(chain, "1")
-    assert json.loads(cli("status", chain.root, "--json").stdout)["stores"][0]["state"] == "failed"
+    assert json_of("status", chain.root)["stores"][0]["state"] == "failed"
     both = [subprocess.Popen([*AISLEWISE, "run", chain.root, "--force"]) for _ in range(2)]
     assert [process.wait() for process in both] == [0, 0]
     assert outcome(chain) == outcome(clean)

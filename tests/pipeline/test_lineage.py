@@ -1,7 +1,5 @@
 """The graph in the UI is the graph that runs."""
 
-import shutil
-
 import dagster as dg
 import polars as pl
 import pytest
@@ -11,11 +9,10 @@ from aislewise.models.visibility.model import Visibility
 from aislewise.runs.records import History
 from aislewise.runs.status import statuses
 from aislewise.warehouse import take_in
-from aislewise.workspace import Workspace
 from assets.stage import STAGES
 from pipelines.graph import definitions_for
 from pipelines.jobs import console_from
-from tests.chain import append, latest, make_chain, outcome, refresh
+from tests.chain import append, copy_of, latest, make_chain, outcome, refresh
 
 QUIET = console_from("CRITICAL")
 
@@ -47,7 +44,7 @@ class Materialised:
 
 def test_the_report_alone_records_all_that_it_had_to_compute_and_equals_the_night(chain, instance, tmp_path):
     append(chain.store_file("1"), 'group = "north"\n')
-    night = Workspace(shutil.copytree(chain.root, tmp_path / "night"))
+    night = copy_of(chain, tmp_path / "night")
     refresh(night)
     run = Materialised(chain, instance, "store_report")
     assert run.success and set(run.made) == {*STAGES, "store_groups"}

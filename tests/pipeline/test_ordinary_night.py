@@ -6,11 +6,10 @@ import shutil
 import dagster as dg
 
 from aislewise.warehouse import take_in
-from aislewise.workspace import Workspace
 from assets.stage import STAGES
 from pipelines.event_log import LeanEventLogStorage
 from pipelines.instance import home, open_instance
-from tests.chain import append, make_chain, outcome, refresh, write_export
+from tests.chain import append, copy_of, make_chain, outcome, refresh, write_export
 from tests.pipeline.deployments import add_run, tick
 from tests.pipeline.test_lineage import Materialised
 
@@ -29,13 +28,12 @@ def test_the_sensor_asks_for_the_report_alone_where_only_sales_are_new(tmp_path,
     assert asked == {"1": [dg.AssetKey("store_report")], "2": None}
 
 
-def test_one_step_and_all_steps_record_the_same_and_draw_nothing_again(tmp_path, instance):
-    chain = make_chain(tmp_path / "chain", ["1"])
-    refresh(chain)
+def test_one_step_and_all_steps_record_the_same_and_draw_nothing_again(first_night, tmp_path, instance):
+    chain = copy_of(first_night, tmp_path / "chain")
     write_export(chain, "next.csv", "1", days=[45], seed=7)
     take_in(chain)
     instance.add_dynamic_partitions("stores", ["1"])
-    other = Workspace(shutil.copytree(chain.root, tmp_path / "other"))
+    other = copy_of(chain, tmp_path / "other")
     short, whole = Materialised(chain, instance, "store_report"), Materialised(other, instance)
     assert set(short.made) == set(whole.made) == set(STAGES) and short.checks.keys() == whole.checks.keys()
     assert all(check.passed for check in short.checks.values()) and outcome(chain) == outcome(other)

@@ -12,7 +12,7 @@ import pytest
 from aislewise.files import is_locked, locked
 from aislewise.runs.records import History
 from tests.builders import cli
-from tests.chain import FIRST_DAY, append, latest, make_chain, outcome, placements, refresh
+from tests.chain import FIRST_DAY, append, latest, make_chain, outcome, placements, refresh, write_export
 from tests.pipeline.deployments import history_of, note_schedule_as_seen
 from tests.services import dagster_ui, wait_for
 
@@ -43,25 +43,23 @@ def test_the_schedule_fires_and_a_backfill_equals_the_command_line(tmp_path):
         assert latest(chain, store).id == today
 
 
-def test_the_lineage_graph_and_a_layouts_drawing_show_in_a_browser(tmp_path, page):
-    chain = make_chain(tmp_path / "chain", ["1"])
-    append(chain.store_file("1"), 'name = "<img src=x onerror=alert(1)>"\n')
-    assert cli("run", chain.root).returncode == 0
-    page.set_default_timeout(180_000)
-    with dagster_ui(chain) as dagster:
-        page.goto(f"{dagster.url}/assets/visibility_layout?view=lineage&lineageScope=upstream&lineageDepth=5")
-        for name in ("baskets", "transition_counts", "exposure_matrix"):
-            page.locator(f'foreignObject:has-text("{name}")').first.wait_for(state="attached")
-        page.screenshot(path=tmp_path / "lineage.png")
-        page.goto(f"{dagster.url}/assets/visibility_layout?view=events")
-        page.get_by_text("[Show Markdown]").first.click()
-        drawing = page.locator('img[src^="data:image/svg+xml;base64"][alt="drawing"]')
-        assert wait_for(lambda: drawing.evaluate("image => image.naturalWidth"), "the drawing") > 250
-        page.screenshot(path=tmp_path / "drawing.png")
+def assert_lineage_and_drawing_show(page, url, folder):
+    page.goto(f"{url}/assets/visibility_layout?view=lineage&lineageScope=upstream&lineageDepth=5")
+    for name in ("baskets", "transition_counts", "exposure_matrix"):
+        page.locator(f'foreignObject:has-text("{name}")').first.wait_for(state="attached")
+    page.screenshot(path=folder / "lineage.png")
+    page.goto(f"{url}/assets/visibility_layout?view=partitions&partition=2")
+    page.get_by_text("[Show Markdown]").first.click()
+    drawing = page.locator('img[src^="data:image/svg+xml;base64"][alt="drawing"]')
+    assert wait_for(lambda: drawing.evaluate("image => image.naturalWidth"), "the drawing") > 250
+    page.screenshot(path=folder / "drawing.png")
 
 
-def test_a_nights_store_runs_share_a_worker_and_can_be_terminated_and_executed_again_in_a_browser(tmp_path, page):
+def test_in_a_browser_runs_that_share_a_worker_are_terminated_executed_again_and_traced(tmp_path, page):
+    """One test, since starting Dagster's servers costs more than any of its parts. Only store 2 gets a layout."""
     chain = make_chain(tmp_path / "chain", ["1", "2", "3"], "[schedule]\nparallel_stores = 1\n", per_day=1)
+    write_export(chain, "export-1.csv", "2")
+    append(chain.store_file("2"), 'name = "<img src=x onerror=alert(1)>"\n')
     page.set_default_timeout(180_000)
     with dagster_ui(chain) as dagster, history_of(chain) as instance:
 
@@ -97,3 +95,4 @@ def test_a_nights_store_runs_share_a_worker_and_can_be_terminated_and_executed_a
         for text in (r"^3\s*Total partitions$", r"^0\s*Missing partitions$"):
             page.locator("div").filter(has_text=re.compile(text)).first.wait_for()
         page.screenshot(path=tmp_path / "partitions.png")
+        assert_lineage_and_drawing_show(page, dagster.url, tmp_path)

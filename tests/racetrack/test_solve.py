@@ -18,6 +18,7 @@ from aislewise.models.racetrack.search.population import Search
 from aislewise.search.budget import Budget
 from benchmarks.racetrack import generated
 from tests.builders import cli
+from tests.commands import run
 from tests.racetrack.stores import CASES, QUICK, by_hand, by_name, case, changed, random_problem, with_department
 
 PUBLISHED = {r["case"]: float(r["published"]) for r in csv.DictReader((CASES / "expected.csv").read_text().split())}
@@ -126,6 +127,6 @@ def test_a_problem_with_no_layout_says_which_limit_is_to_blame(problem, words):
 def test_solve_and_score_on_the_command_line(tmp_path):
     path = CASES / "flexible-12-24x16.toml"
     solved = cli("solve", path, "--effort", 0.1, "--out", tmp_path, "--json")
-    scored = cli("score", path, tmp_path / "result.json", "--json")
+    scored = run("score", path, tmp_path / "result.json", "--json")
     assert json.loads(solved.stdout)["layouts"] == json.loads(scored.stdout)["layouts"]
     assert "Traffic zones" in (tmp_path / "index.html").read_text(encoding="utf-8")

@@ -15,7 +15,8 @@ from aislewise.store.holds import changed_slots
 from aislewise.store.layout_sheet import write_layout_sheet
 from aislewise.workspace import Workspace
 from tests.builders import cli
-from tests.chain import FIRST_DAY, append, latest, make_profit_chain, refresh, write_export
+from tests.chain import FIRST_DAY, append, copy_of, latest, make_profit_chain, refresh, write_export
+from tests.commands import run
 
 LAST_DAY = FIRST_DAY + timedelta(44)
 
@@ -24,11 +25,16 @@ def holds_of(workspace, store="1"):
     return Shelving.open(Workspace.open(workspace.root), store).description.holds
 
 
-@pytest.fixture
-def chain(tmp_path):
-    workspace = make_profit_chain(tmp_path / "chain", ["1"])
+@pytest.fixture(scope="module")
+def advised(tmp_path_factory):
+    workspace = make_profit_chain(tmp_path_factory.mktemp("advised"), ["1"])
     refresh(workspace)
     return workspace
+
+
+@pytest.fixture
+def chain(advised, tmp_path):
+    return copy_of(advised, tmp_path / "chain")
 
 
 def test_sheet_out_whatif_adopt_run_and_undo_give_back_the_first_sheet(chain, tmp_path):
@@ -52,13 +58,13 @@ def test_sheet_out_whatif_adopt_run_and_undo_give_back_the_first_sheet(chain, tm
     adopted = cli("adopt", chain.root, "--store", 1, "--sheet", mine, "--on", LAST_DAY)
     assert adopted.returncode == 0 and "Warning: 'b1' has no place." in adopted.stdout
     assert refresh(chain) == ["1"] and holds_of(chain)["A2-1"] == ("c1",)
-    cli("layout", chain.root, "--store", 1, "--out", again)
+    run("layout", chain.root, "--store", 1, "--out", again)
     assert pl.read_excel(again).equals(pl.read_excel(mine))
-    cli("plan", chain.store_file("1"), "--goods", "--out", tmp_path / "plan.svg")
+    run("plan", chain.store_file("1"), "--goods", "--out", tmp_path / "plan.svg")
     assert ">b1<" not in (drawn := (tmp_path / "plan.svg").read_text(encoding="utf-8")) and ">b2<" in drawn
 
-    assert cli("adopt", chain.root, "--store", 1, "--undo").returncode == 0
-    cli("layout", chain.root, "--store", 1, "--out", again)
+    assert run("adopt", chain.root, "--store", 1, "--undo").exit_code == 0
+    run("layout", chain.root, "--store", 1, "--out", again)
     assert again.read_bytes() == first.read_bytes() and chain.store_file("1").read_text().strip() == before.strip()
     assert "no adoption to undo" in cli("adopt", chain.root, "--store", 1, "--undo").stderr
 

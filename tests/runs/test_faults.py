@@ -14,8 +14,7 @@ from aislewise.runs.draft import ProposalDraft
 from aislewise.runs.inputs import Night
 from aislewise.runs.stages import work_out
 from aislewise.runs.status import statuses
-from aislewise.workspace import Workspace
-from tests.chain import latest, make_chain, outcome, refresh, write_export
+from tests.chain import copy_of, latest, outcome, refresh, write_export
 
 
 def assert_report_is_whole(workspace, store):
@@ -28,19 +27,14 @@ def assert_report_is_whole(workspace, store):
 
 
 @pytest.fixture
-def second_night(tmp_path):
+def second_night(first_night, tmp_path):
     """A store that has run once and has a new export waiting."""
-    workspace = make_chain(tmp_path / "start", ["1"])
-    refresh(workspace)
+    workspace = copy_of(first_night, tmp_path / "start")
     write_export(workspace, "new.csv", "1", days=range(45, 50), seed=5)
     return workspace
 
 
-def copy_of(workspace, name):
-    return Workspace(shutil.copytree(workspace.root, workspace.root.with_name(name)))
-
-
-def test_a_full_disk_at_any_write_leaves_a_whole_report_and_the_next_run_mends_it(second_night, monkeypatch):
+def test_a_full_disk_at_any_write_leaves_a_whole_report_and_the_next_run_mends_it(second_night, tmp_path, monkeypatch):
     writes, full_at, fsync = [], None, os.fsync
 
     def flush(descriptor):
@@ -50,11 +44,11 @@ def test_a_full_disk_at_any_write_leaves_a_whole_report_and_the_next_run_mends_i
         fsync(descriptor)
 
     monkeypatch.setattr(os, "fsync", flush)
-    clean = copy_of(second_night, "clean")
+    clean = copy_of(second_night, tmp_path / "clean")
     refresh(clean)
     last = len(writes)
     for point in {last, last - 1, *random.Random(0).sample(range(1, last), 6)}:
-        workspace, full_at = copy_of(second_night, f"full-{point}"), point
+        workspace, full_at = copy_of(second_night, tmp_path / f"full-{point}"), point
         writes.clear()
         with pytest.raises(OSError, match="No space"):
             refresh(workspace)

@@ -24,6 +24,7 @@ from tests.chain import (
     FIXTURES,
     HIERARCHY,
     append,
+    copy_of,
     latest,
     make_chain,
     outcome,
@@ -33,11 +34,16 @@ from tests.chain import (
 )
 
 
-@pytest.fixture
-def chain(tmp_path):
-    workspace = make_chain(tmp_path / "chain")
+@pytest.fixture(scope="module")
+def two_stores(tmp_path_factory):
+    workspace = make_chain(tmp_path_factory.mktemp("two-stores"))
     assert refresh(workspace) == ["1", "2"]
     return workspace
+
+
+@pytest.fixture
+def chain(two_stores, tmp_path):
+    return copy_of(two_stores, tmp_path / "chain")
 
 
 def test_only_a_changed_input_makes_a_store_due(chain, monkeypatch):

@@ -14,7 +14,17 @@ from aislewise.models.result import read_layouts
 from aislewise.runs.adopt import adopt
 from aislewise.runs.records import History
 from aislewise.workspace import Workspace
-from tests.chain import FIRST_DAY, append, latest, make_chain, make_profit_chain, outcome, refresh, write_export
+from tests.chain import (
+    FIRST_DAY,
+    append,
+    copy_of,
+    latest,
+    make_chain,
+    make_profit_chain,
+    outcome,
+    refresh,
+    write_export,
+)
 
 LAST_DAY = FIRST_DAY + timedelta(44)
 NEW_PATTERN = [(source, target) for source in ("a1", "b2", "c1", "d2") for target in ("e1", "f2")]
@@ -42,10 +52,8 @@ def forbid_searching(monkeypatch, *models):
 
 
 @pytest.fixture
-def chain(tmp_path):
-    workspace = make_chain(tmp_path / "chain", ["1"])
-    refresh(workspace)
-    return workspace
+def chain(first_night, tmp_path):
+    return copy_of(first_night, tmp_path / "chain")
 
 
 def test_an_ordinary_night_scores_the_recommendation_afresh_and_stores_no_file_again(tmp_path, monkeypatch):

@@ -7,7 +7,7 @@ import pytest
 
 from aislewise.warehouse import holdings, open_doubts, take_in
 from aislewise.workspace import Workspace
-from tests.intake.commands import inspect
+from tests.commands import inspect
 
 OUTLETS = "receipt,date,sales_outlet_id,product\n" + "".join(
     f"{number},2025-03-14,{outlet},{name}\n"

@@ -1,10 +1,7 @@
-import shutil
-
 import pytest
 
 from aislewise.warehouse import take_in
-from aislewise.workspace import Workspace
-from tests.chain import make_profit_chain
+from tests.chain import copy_of, make_profit_chain
 from tests.workbench.client import serving
 
 
@@ -19,7 +16,7 @@ def taken_in(tmp_path_factory):
 
 @pytest.fixture
 def workspace(taken_in, tmp_path):
-    return Workspace.open(shutil.copytree(taken_in.root, tmp_path / "chain"))
+    return copy_of(taken_in, tmp_path / "chain")
 
 
 @pytest.fixture

@@ -1,26 +1,18 @@
 """A planner's week in Chromium."""
 
-import json
-
 import pytest
 from PIL import Image
-from typer.testing import CliRunner
 
 from aislewise.report.figures import money, weeks
 from aislewise.runs.shelving import Shelving
 from aislewise.store.layout_sheet import write_layout_sheet
-from pipelines.cli import app
 from tests.chain import append
+from tests.commands import json_of
 from tests.services import wait_for
 from tests.workbench.client import box_of, centre, drag, press, settle, slot, visit
 
 PATIENCE = 400_000
 """Milliseconds, for a run that may have to compile its kernels."""
-
-
-def command(*words):
-    result = CliRunner().invoke(app, [*map(str, words), "--json"], catch_exceptions=False)
-    return json.loads(result.stdout)
 
 
 def figure(page, name):
@@ -76,7 +68,7 @@ def test_from_a_picture_to_an_adoption_and_back(page, client, workspace, tmp_pat
     trace(page, tmp_path / "plan.png")
     floor = Shelving.open(workspace, "3").description.floor
     assert floor.geometry.area == pytest.approx(240, 0.02)
-    assert command("plan", workspace.store_file("3"), "--out", tmp_path / "plan.svg")["slots"] == 24
+    assert json_of("plan", workspace.store_file("3"), "--out", tmp_path / "plan.svg")["slots"] == 24
 
     visit(page, "Stock")
     for category, face in zip("abcdef", ("G1a", "G1b", "G2a", "G2b", "G3a", "G3b"), strict=True):
@@ -95,7 +87,7 @@ def test_from_a_picture_to_an_adoption_and_back(page, client, workspace, tmp_pat
     press(page, "Get a recommendation")
     page.get_by_label("Progress of the run").wait_for()
     page.locator(".steps li, .notice.bad").first.wait_for()
-    (status,) = (own for own in command("status", workspace.root)["stores"] if own["store"] == "3")
+    (status,) = (own for own in json_of("status", workspace.root)["stores"] if own["store"] == "3")
     assert status["verdict"] == "change"
     assert figure(page, "Gain a year") == money(status["payoff"]["gain_per_year"], "€")
 
@@ -107,7 +99,7 @@ def test_from_a_picture_to_an_adoption_and_back(page, client, workspace, tmp_pat
     write_layout_sheet(
         sheet := tmp_path / "mine.csv", store, store.holds | {"G1a-1": ("f1",), "G3b-1": ("a1",), "G2a-3": ("c2",)}
     )
-    tried = command("whatif", workspace.root, sheet, "--store", "3")
+    tried = json_of("whatif", workspace.root, sheet, "--store", "3")
     assert figure(page, "Margin") == f"{tried['gains'][0]['change']:+.2%}"
     assert [figure(page, name) for name in ("Gain a year", "Cost", "Payback")] == [
         money(tried["gain_per_year"], "€"),
@@ -117,7 +109,7 @@ def test_from_a_picture_to_an_adoption_and_back(page, client, workspace, tmp_pat
     assert page.locator(".notice.bad").all_inner_texts() == tried["broken"] != []
 
     def sheet_of(*flags):
-        command("layout", workspace.root, "--store", "3", "--out", sheet, *flags)
+        json_of("layout", workspace.root, "--store", "3", "--out", sheet, *flags)
         return sheet.read_text(encoding="utf-8")
 
     visit(page, "Decide")

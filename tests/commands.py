@@ -1,4 +1,4 @@
-"""The command line, run in this process."""
+"""The command line, run in this process. `tests.builders.cli` starts a new one, which takes a second or more."""
 
 import json
 
@@ -11,5 +11,9 @@ def run(*arguments, answers=None):
     return CliRunner().invoke(app, list(map(str, arguments)), input=answers, catch_exceptions=False)
 
 
+def json_of(*arguments):
+    return json.loads(run(*arguments, "--json").stdout)
+
+
 def inspect(*arguments):
-    return json.loads(run("inspect", *arguments, "--json").stdout)
+    return json_of("inspect", *arguments)
