@@ -17,6 +17,7 @@ def pytest_collection():
     with collection_paused():
         collected = yield
         gc.freeze()
+    gc.set_threshold(20_000)  # for what they import later
     return collected
 
 

@@ -1,6 +1,8 @@
 """From till logs with a planted lift, through an adoption and `aislewise run`, to the pages."""
 
+import os
 from datetime import timedelta
+from unittest.mock import patch
 
 import numpy as np
 import polars as pl
@@ -11,6 +13,7 @@ from aislewise.runs.inputs import Night
 from aislewise.runs.lift import adopted_changes, chain_sales, keep_lift
 from aislewise.runs.lift_record import KeptLift, KeptPilot
 from aislewise.warehouse import take_in
+from pipelines.runner import Runner
 from tests.builders import cli
 from tests.chain import FIRST_DAY, latest, make_profit_chain, refresh, write_export
 from tests.commands import json_of
@@ -45,11 +48,14 @@ def page_of(chain, name):
 
 
 def test_a_planted_lift_is_found_once_its_weeks_are_up(chain):
-    def night(*stores):
-        done = cli("run", chain.root, *(word for store in stores for word in ("--store", store)))
-        assert done.returncode == 0, done.stderr
+    def night(store):
+        runner = Runner(chain.root)
+        with patch.dict(os.environ):
+            outcomes = runner.take_in(), runner.refresh_one(store), runner.report_chain()
+        assert [outcome.failure for outcome in outcomes] == [None] * 3
 
-    night(*CHANGED)
+    done = cli("run", chain.root, *(word for store in CHANGED for word in ("--store", store)))
+    assert done.returncode == 0, done.stderr
     assert len(KeptPilot.read(chain).pilot.stores) == 5 and "A pilot" in page_of(chain, "index.html")
     assert "What the resets did" not in page_of(chain, "index.html")
     for store in CHANGED:
