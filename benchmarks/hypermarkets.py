@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from aislewise.arrays import rows_of_runs
 from aislewise.baskets import Baskets
 from aislewise.editing.floors import FloorFiles
 from aislewise.editing.sketch import Sketch
-from aislewise.intake.runs import rows_of_runs
 from aislewise.warehouse import take_in
 from aislewise.workspace import Workspace
 from benchmarks.profit import hypermarket

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from aislewise.arrays import Ints
+from aislewise.arrays import Ints, rows_of_runs
 from aislewise.intake.runs import filled
 
 Keys = NDArray[np.uint64]
@@ -49,7 +49,7 @@ def text_keys(texts: pl.Series) -> Keys:
     lengths = texts.str.len_bytes().to_numpy().astype(np.int64)
     ends = np.cumsum(lengths)
     content = np.frombuffer(texts.str.join("").item().encode(), np.uint8)
-    position = np.arange(len(content)) - np.repeat(ends - lengths, lengths)
+    position = rows_of_runs(0, lengths)
     sums = np.zeros(len(content) + 1, np.uint64)
     np.cumsum(mixed((position << 8 | content).view(np.uint64)), out=sums[1:])
     return mixed(sums[ends] - sums[ends - lengths])

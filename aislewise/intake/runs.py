@@ -56,12 +56,6 @@ def for_each_row(values: Ints, starts: Ints, rows: int) -> Ints:
     return np.repeat(values, np.diff(starts, append=rows))
 
 
-def rows_of_runs(starts: Ints, sizes: Ints) -> Ints:
-    """The rows of each run in turn."""
-    ends = np.cumsum(sizes)
-    return np.repeat(starts - (ends - sizes), sizes) + np.arange(sizes.sum())
-
-
 def sorted_with_order(keys: Ints) -> tuple[Ints, Ints]:
     """Keys from 0 in order, and the row that each came from. Equal keys keep their order."""
     bits = len(keys).bit_length()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from aislewise.arrays import Bools, Floats, Ints
+from aislewise.arrays import Bools, Floats, Ints, rows_of_runs
 from aislewise.store.floor.space import CLEARANCE, WIDEST_AISLE, cast, clusters, edges_of, unit_vectors
 
 # In metres.
@@ -35,7 +35,7 @@ def centre_lines(roomy: BaseGeometry) -> list[CentreLine]:
     lengths, inward = np.linalg.norm(spans, axis=1), unit_vectors(spans)[:, ::-1] * [-1, 1]
     counts = np.ceil(lengths / SPACING - 1e-3).astype(np.int64)
     edge = np.repeat(np.arange(len(edges)), counts)
-    fraction = (np.arange(len(edge)) - np.repeat(counts.cumsum() - counts, counts) + 0.5) / counts[edge]
+    fraction = (rows_of_runs(0, counts) + 0.5) / counts[edge]
     samples, normals = edges[edge, 0] + spans[edge] * fraction[:, None], inward[edge]
     width, opposite = cast(samples, normals, edges)
     squareness = -(normals * inward[opposite]).sum(axis=1)

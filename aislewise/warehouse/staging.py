@@ -12,11 +12,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from aislewise.arrays import Ints
+from aislewise.arrays import Ints, rows_of_runs
 from aislewise.intake.ahead import ahead
 from aislewise.intake.export import Export
 from aislewise.intake.keys import few_distinct
-from aislewise.intake.runs import rows_of_runs, run_starts
+from aislewise.intake.runs import run_starts
 from aislewise.warehouse.manifest import UNDATED
 from aislewise.warehouse.register import HeldExport
 
