@@ -1,4 +1,4 @@
-"""Array types, and the indexing of runs that lie end to end."""
+"""Array types, and the little that packages of every layer do with arrays."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,6 +6,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Keys = NDArray[np.uint64]
+SPREAD = np.uint64(0x9E3779B97F4A7C15)
+"""2 ** 64 over the golden ratio: its multiples fall evenly."""
 
 
 def rows_of_runs(starts: Ints | int, sizes: Ints) -> Ints:

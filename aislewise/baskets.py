@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import polars as pl
 
-from aislewise.arrays import Bools, Floats, Ints
+from aislewise.arrays import SPREAD, Bools, Floats, Ints
 from aislewise.errors import InputError, suggest
 from aislewise.intake.gaps import day_shares
 from aislewise.intake.keys import few_distinct
@@ -42,7 +42,7 @@ def with_periods(frame: pl.DataFrame) -> pl.DataFrame:
     if is_split_by_day(frame):
         period = frame["day"].cast(pl.Int64).to_numpy()
     else:
-        mixed = frame["receipt"].to_numpy().astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+        mixed = frame["receipt"].to_numpy().astype(np.uint64) * SPREAD
         period = (mixed >> np.uint64(33)).astype(np.int64) % FOLDS
     return frame.with_columns(period=period, held_out=period % HELD_OUT_EVERY == 0)
 

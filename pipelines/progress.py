@@ -21,8 +21,10 @@ class _Teller(logging.Handler):
                 subject = f"the {model} model"
             case ["aislewise", "shoppers", *_]:
                 subject = "the shoppers' walks"
-            case ["aislewise", "intake", *_]:
+            case ["aislewise", "intake", "plain", *_]:
                 subject = "the reader of large exports"
+            case ["aislewise", "intake" | "affinity", *_]:
+                subject = "the counting of baskets"
             case _:
                 return
         if subject not in self._told:

@@ -4,7 +4,6 @@ import math
 import warnings
 from dataclasses import dataclass
 from itertools import compress
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -15,18 +14,12 @@ from aislewise.database import query_arrays
 from aislewise.errors import InputError
 from aislewise.intake.catalogue import GROUPS
 from aislewise.intake.keys import few_distinct
-from aislewise.intake.runs import for_each_row, numbered_runs
+from aislewise.intake.runs import rows_by_receipt
 
 ITEMSETS = 2_000_000
 """The most frequent sets that we look at."""
 CELLS = 1_000_000_000
 """The most baskets times items that FP-growth is given."""
-WORDS_A_JOINED_PAIR = 16
-"""This many words of two bitmaps are compared in the time that the join takes for one pair in one basket."""
-BITMAP_BASKETS = 1 << 15
-"""The baskets that are made into bitmaps at once. Their count fits 16 bits."""
-BITMAP_WORDS = 1 << 17
-"""The words that are compared at once."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,22 +39,14 @@ class Counts:
     def of(cls, frame: pl.DataFrame, level_column: str, min_support: float) -> "Counts":
         if frame.is_empty():
             return cls(0, 1, [], *(np.zeros(0, np.int64) for _ in range(3)))
+        from aislewise.affinity.kernels import list_items  # numba is slow to import
+
         names, codes = few_distinct(frame[level_column].cast(pl.String))
-        starts, numbers = numbered_runs(frame["receipt"])
-        baskets = int(numbers.max()) + 1
-        # In place and in 32 bits where it can be: fresh memory costs more than the arithmetic.
-        bits = len(names).bit_length()
-        kind: Any = np.uint32 if baskets << bits < 1 << 32 else np.int64
-        firsts = (numbers << bits).astype(kind)
-        entries = for_each_row(firsts, starts, frame.height)
-        entries |= codes.astype(kind)
-        entries.sort()
-        if (repeated := entries[1:] == entries[:-1]).any():
-            entries = entries[np.flatnonzero(np.r_[True, ~repeated])]
-        entries = entries.astype(np.int64, copy=False)
-        item = entries & (1 << bits) - 1
-        basket = np.right_shift(entries, bits, out=entries)
-        singles, fewest = np.bincount(item), max(1, math.ceil(exact(min_support) * baskets))
+        starts, rows = rows_by_receipt(frame["receipt"])
+        singles, baskets = np.zeros(len(names), np.int64), len(starts) - 1
+        basket, item = np.empty((2, frame.height), np.int64)
+        count = list_items(starts, codes[rows], np.full(len(names), -1), singles, basket, item)
+        basket, item, fewest = basket[:count], item[:count], max(1, math.ceil(exact(min_support) * baskets))
         frequent = singles >= fewest
         if not frequent.all():
             kept = frequent[item]
@@ -70,30 +55,19 @@ class Counts:
 
     def pairs(self) -> tuple[Ints, Ints, Ints]:
         """The two items of each frequent pair, the lower first, and its baskets."""
-        sizes = np.bincount(self.basket)
-        if self.fewest == 1 and math.comb(int(sizes.max(initial=0)), 2) > ITEMSETS:
+        if self.fewest == 1 and math.comb(int(np.bincount(self.basket).max(initial=0)), 2) > ITEMSETS:
             raise self.too_many(2)
-        # Bitmaps take 64 baskets at a time, but also meet the pairs that no basket holds.
-        items = len(self.names)
-        is_dense = items <= GROUPS and items**2 * (self.baskets // 64) <= WORDS_A_JOINED_PAIR * int(sizes @ sizes)
-        a, b, both = self._pairs_by_bitmaps() if is_dense else self._pairs_by_join()
+        a, b, both = self._pairs_by_matrix() if len(self.names) <= GROUPS else self._pairs_by_join()
         if len(both) > ITEMSETS:
             raise self.too_many(2)
         return a, b, both
 
-    def _pairs_by_bitmaps(self) -> tuple[Ints, Ints, Ints]:
-        items = len(self.names)
-        both = np.zeros((items, items), np.int64)
-        for first in range(0, self.baskets, BITMAP_BASKETS):
-            entries = slice(*np.searchsorted(self.basket, [first, first + BITMAP_BASKETS]))
-            width = -(-min(BITMAP_BASKETS, self.baskets - first) // 64) * 64
-            holds = np.zeros(items * width, bool)
-            holds[self.item[entries] * width + (self.basket[entries] - first)] = True
-            bits = np.packbits(holds).view(np.uint64).reshape(items, width // 64)
-            rows = max(1, BITMAP_WORDS // max(1, bits.size))
-            for top in range(0, items, rows):
-                shared = np.bitwise_count(bits[top : top + rows, None] & bits[top:])
-                both[top : top + rows, top:] += shared.sum(axis=2, dtype=np.uint16)
+    def _pairs_by_matrix(self) -> tuple[Ints, Ints, Ints]:
+        from aislewise.affinity.kernels import count_pairs
+
+        both = np.zeros((len(self.names),) * 2, np.int64)
+        count_pairs(self.basket, self.item, both)
+        both += both.T
         a, b = np.nonzero(np.triu(both >= self.fewest, 1))
         return a, b, both[a, b]
 

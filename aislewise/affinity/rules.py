@@ -42,8 +42,8 @@ def mine_rules(frame: pl.DataFrame, level_column: str, settings: RuleSettings) -
 
 
 def warm_up() -> None:
-    """Loads mlxtend."""
-    _confident_rules({frozenset([0]): 1}, 1, RuleSettings())
+    """Loads mlxtend and the kernels."""
+    mine_rules(pl.DataFrame({"receipt": [1, 1], "product": ["tea", "cake"]}), "product", RuleSettings(min_lift=0))
 
 
 def _confident_rules(itemsets: Itemsets, baskets: int, settings: RuleSettings) -> list[list[Itemset]]:
@@ -63,16 +63,18 @@ def _confident_rules(itemsets: Itemsets, baskets: int, settings: RuleSettings) -
 
 def _as_frame(rules: list[list[Itemset]], itemsets: Itemsets, counts: Counts, settings: RuleSettings) -> pl.DataFrame:
     """Those of the ``rules`` that pass the exact test, in order."""
-    texts = {side: "\0".join(sorted(counts.names[item] for item in side)) for side in set(chain.from_iterable(rules))}
-    place = {side: i for i, side in enumerate(sorted(texts, key=texts.__getitem__))}
+    import pyarrow as pa
+
+    names = {side: sorted(counts.names[item] for item in side) for side in set(chain.from_iterable(rules))}
+    place = {side: i for i, side in enumerate(sorted(names, key=names.__getitem__))}
     rows = [(place[a], place[b], itemsets[a], itemsets[b], itemsets[a | b]) for a, b in rules]
     table = np.array(rows, np.int64).reshape(-1, 5).T
     a, b, antecedent, consequent, both = table
     order = np.lexsort((b, a, consequent, -both / antecedent))
     passes = passing(counts.baskets, antecedent, consequent, both, settings)
     a, b, antecedent, consequent, both = table[:, order[passes[order]]]
-    # A column of lists is made far quicker by splitting text than from Python's lists.
-    sides = pl.Series([texts[side] for side in place], dtype=pl.String).str.split("\0")
+    # Arrow makes a column of lists far quicker than polars does.
+    sides = pl.Series(pa.array([names[side] for side in place], pa.large_list(pa.large_string())))
     measures = both / counts.baskets, both / antecedent, both * counts.baskets / (antecedent * consequent)
     columns = sides[a], sides[b], *measures, np.full(len(both), counts.baskets), antecedent, consequent, both
     return pl.DataFrame([pl.Series(name, column) for name, column in zip(RULE_SCHEMA, columns, strict=True)])

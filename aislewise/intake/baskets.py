@@ -3,49 +3,45 @@
 import numpy as np
 import polars as pl
 
+from aislewise.arrays import Ints, rows_of_runs
 from aislewise.intake.catalogue import Catalogue
 from aislewise.intake.lines import DECIMALS
-from aislewise.intake.runs import filled, for_each_row, run_starts, sorted_with_order, starts_a_run
+from aislewise.intake.runs import filled, run_starts, sorted_with_order, starts_a_run
 
 _DAY_BEFORE_ALL = -720_000
 """Counted from 1970, so before the year 1."""
+_NO_PICKS = pl.Series("picks", [None], pl.List(pl.Int64))
 
 
-def group_lines(lines: pl.DataFrame, catalogue: Catalogue) -> pl.DataFrame:
-    """One row per receipt and subcategory, from lines that have the catalogue's ``group``."""
+def group_lines(lines: pl.DataFrame, group: Ints, catalogue: Catalogue) -> pl.DataFrame:
+    """One row per receipt and subcategory, from lines and the row of each in the catalogue's groups."""
+    from aislewise.intake.kernels import number_entries
+
     starts = run_starts(lines["receipt"])
-    runs = lines["day", "receipt"][starts]
-    receipts, days = runs["receipt"].to_numpy(), filled(runs["day"].cast(pl.Int64), _DAY_BEFORE_ALL) - _DAY_BEFORE_ALL
-    order = np.argsort(receipts)
-    order = order[sorted_with_order(days[order])[1]]
-    is_new = starts_a_run(receipts[order])
-    basket = np.empty(len(starts), np.int64)
-    basket[order] = np.cumsum(is_new) - 1
-    bits = catalogue.groups.height.bit_length()
-    key = for_each_row(basket << bits, starts, lines.height) | lines["group"].to_numpy()
-    ordered = "pick" in lines.columns and lines["pick"].null_count() == 0
-    if ordered:
-        by_entry = np.lexsort((lines["pick"].to_numpy(), key))
-        key = key[by_entry]
-    else:
-        key, by_entry = sorted_with_order(key)
-    is_first = starts_a_run(key)
-    key, entry = key[np.flatnonzero(is_first)], np.cumsum(is_first) - 1
+    receipts, days = lines["receipt"][starts], lines["day"][starts]
+    order = np.argsort(receipts.to_numpy())
+    order = order[sorted_with_order(filled(days.cast(pl.Int64), _DAY_BEFORE_ALL)[order] - _DAY_BEFORE_ALL)[1]]
+    is_new, sizes = starts_a_run(receipts.to_numpy()[order]), np.diff(starts, append=lines.height)[order]
+    bounds, rows = np.append((np.cumsum(sizes) - sizes)[is_new], lines.height), rows_of_runs(starts[order], sizes)
+    groups = catalogue.groups
+    held, place = np.zeros(-(-groups.height // 64), np.uint64), np.empty(groups.height, np.int64)
+    entries, entry = np.empty((2, lines.height), np.int64), np.empty(lines.height, np.int64)
+    count = number_entries(bounds, rows, group, held, place, entries, entry)
+    run, found = (pl.Series(rows, dtype=pl.UInt32) for rows in (order[is_new][entries[0, :count]], entries[1, :count]))
 
     def sums(column: pl.Series) -> pl.Series:
         """The sum of no amounts is unknown, not 0."""
-        amounts = filled(column, 0)[by_entry]
-        total = pl.Series(column.name, np.bincount(entry, amounts).round(DECIMALS), dtype=pl.Float64)
+        total = pl.Series(column.name, np.bincount(entry, filled(column, 0)).round(DECIMALS), dtype=pl.Float64)
         if not column.null_count():
             return total
-        return total.set(pl.Series(np.bincount(entry, column.is_not_null().to_numpy()[by_entry]) == 0), None)
+        return total.set(pl.Series(np.bincount(entry, column.is_not_null().to_numpy()) == 0), None)
 
-    picks = pl.Series("picks", dtype=pl.List(pl.Int64)).clear(len(key))
-    if ordered:
-        steps = lines["pick"].gather(by_entry).to_frame().with_columns(entry=entry)
+    picks = _NO_PICKS.new_from_index(0, count)
+    if "pick" in lines.columns and lines["pick"].null_count() == 0:
+        steps = lines.select("pick", entry=entry).sort("entry", "pick")
         picks = steps.group_by("entry", maintain_order=True).agg(picks="pick")["picks"]
-    groups = catalogue.groups["subcategory", "category"][key & (1 << bits) - 1]
-    return pl.DataFrame([*runs[order[is_new][key >> bits]], *groups, sums(lines["units"]), sums(lines["sales"]), picks])
+    names = groups["subcategory"][found], groups["category"][found]
+    return pl.DataFrame([days[run], receipts[run], *names, sums(lines["units"]), sums(lines["sales"]), picks])
 
 
 def unknown_products(lines: pl.DataFrame) -> pl.DataFrame:

@@ -7,17 +7,14 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from aislewise.arrays import Ints, rows_of_runs
+from aislewise.arrays import SPREAD, Ints, Keys, rows_of_runs
 from aislewise.intake.runs import filled
 
-Keys = NDArray[np.uint64]
 _MISSING = ["", "NULL", "null", "NaN", "nan", "\\N", "#N/A", "N/A", "<NA>"]
 MANY = 10_000
 """From this many cells on, Arrow's quicker encoding repays its import."""
 _CACHED_KEYS = 1 << 15
 """So many stay in the processor's cache through all the steps of mixing."""
-SPREAD = np.uint64(0x9E3779B97F4A7C15)
-"""2 ** 64 over the golden ratio: its multiples fall evenly."""
 _SLOT_BITS = 16
 _UNTIDY = r"^[ =']| $|\.0|[^ -~]"
 _DRESSED = r"""^(?:([0-9]+)\.0+|="(.*)"|'([0-9]+))$"""
@@ -131,20 +128,17 @@ def few_distinct(texts: pl.Series) -> tuple[list[str], Ints]:
     Arrow holds each text as a view of 16 bytes. Equal views are equal texts, so only one of each is read.
     """
     if len(texts) <= MANY or texts.null_count():
-        values, codes = distinct(texts)
-        return values.to_list(), codes.to_numpy().astype(np.int64)
+        values, places = distinct(texts)
+        return values.to_list(), places.to_numpy().astype(np.int64)
+    from aislewise.intake.kernels import number_views
+
     array = _as_views(texts)
-    views = np.frombuffer(array.buffers()[1], np.uint64, 2 * len(array), 16 * array.offset).reshape(-1, 2)
-    slot = ((views[:, 0] * SPREAD ^ views[:, 1]) * SPREAD >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
-    rows, last_in_slot = np.arange(len(slot)), np.empty(1 << _SLOT_BITS, np.int64)
-    last_in_slot[slot] = rows
-    alike = last_in_slot[slot]
-    clashes = np.flatnonzero(views.take(alike, axis=0) != views) >> 1
-    alike[clashes] = clashes
-    read = np.flatnonzero(alike == rows)
-    encoded, places = _as_views(texts[read]).dictionary_encode(), np.empty_like(rows)
-    places[read] = encoded.indices.to_numpy()
-    return encoded.dictionary.to_pylist(), places[alike]
+    views = np.frombuffer(array.buffers()[1], np.uint64, 2 * len(array), 16 * array.offset)
+    firsts, codes = np.empty((2, len(array)), np.int64)
+    count = number_views(views, np.zeros(1 << _SLOT_BITS, np.uint32), firsts, codes)
+    encoded = _as_views(texts[firsts[:count]]).dictionary_encode()
+    is_repeated = len(encoded.dictionary) < count
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)[codes] if is_repeated else codes
 
 
 def _as_views(texts: pl.Series) -> Any:

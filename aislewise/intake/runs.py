@@ -42,13 +42,15 @@ def ranked_runs(receipts: pl.Series) -> tuple[Ints, Ints]:
     return starts, receipts.gather(starts).rank("dense").to_numpy().astype(np.int64) - 1
 
 
-def numbered_runs(receipts: pl.Series) -> tuple[Ints, Ints]:
-    """As `ranked_runs`, for callers to whom the order of the receipts means nothing."""
+def rows_by_receipt(receipts: pl.Series) -> tuple[Ints, Ints | slice]:
+    """Rows in an order that has each receipt's together, and where in it each receipt starts and the last one ends."""
     if receipts.dtype.is_integer() and not receipts.null_count():
         starts = run_starts(receipts)
         if np.diff(np.sort(receipts.to_numpy()[starts])).all():
-            return starts, np.arange(len(starts))
-    return ranked_runs(receipts)
+            return np.append(starts, len(receipts)), slice(None)
+    starts, ranks = ranked_runs(receipts)
+    ranks, rows = sorted_with_order(for_each_row(ranks, starts, len(receipts)))
+    return np.append(np.flatnonzero(starts_a_run(ranks)), len(receipts)), rows
 
 
 def for_each_row(values: Ints, starts: Ints, rows: int) -> Ints:

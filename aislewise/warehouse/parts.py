@@ -128,7 +128,9 @@ def _as_table(lines: pl.DataFrame) -> Any:
 
     filled = {column.name: column.to_arrow(compat_level=pl.CompatLevel.newest()) for column in lines if column.count()}
     usual = PART_SCHEMA.to_frame().to_arrow().schema
-    columns = {f.name: filled[f.name] if f.name in filled else pa.nulls(lines.height, f.type) for f in usual}
+    lacking = {f.type for f in usual if f.name not in filled}
+    nulls = {kind: pa.nulls(lines.height, kind, pa.system_memory_pool()) for kind in lacking}
+    columns = {f.name: filled[f.name] if f.name in filled else nulls[f.type] for f in usual}
     kinds = {f.name: columns[f.name].type if f.type == pa.large_string() else f.type for f in usual}
     fields = [pa.field(name, kind, nullable=name not in _NEVER_NULL) for name, kind in kinds.items()]
     return pa.Table.from_arrays([*columns.values()], schema=pa.schema(fields))

@@ -48,11 +48,12 @@ def put_frame(folder: Path, stem: str, frame: pl.DataFrame) -> Stored:
 
 def put_table(folder: Path, stem: str, table: Any, **options: Any) -> Stored:
     """``options`` are those of pyarrow's Parquet writer."""
-    from pyarrow import BufferOutputStream, parquet
+    from pyarrow import BufferOutputStream, parquet, system_memory_pool
 
-    buffer = BufferOutputStream()  # a Python file would have each page wait for the GIL
+    pool = system_memory_pool()  # Arrow's own takes fresh memory for each thread, which is slow to get
+    buffer = BufferOutputStream(pool)  # a Python file would have each page wait for the GIL
     usual = {"compression": "lz4", "use_dictionary": False, "write_statistics": False, "write_batch_size": 1 << 14}
-    parquet.write_table(table, buffer, **usual | options)
+    parquet.write_table(table, buffer, memory_pool=pool, **usual | options)
     return put(folder, stem, ".parquet", memoryview(buffer.getvalue()))
 
 

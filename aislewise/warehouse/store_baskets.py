@@ -34,16 +34,18 @@ class StoreBaskets:
 def store_baskets(ws: Workspace, store: str, first: date | None = None, last: date | None = None) -> StoreBaskets:
     def read(manifest: Manifest) -> StoreBaskets:
         catalogue = catalogue_of(ws, manifest)
+        hierarchy = catalogue.hierarchy  # refuses more groups than `group_lines` is made for
         index, kept = _kept_lines(ws, manifest, store, first, last)
         lines = kept.select(*_COLUMNS, *(["pick"] if ws.settings.intake.pick_order else [])).collect().rechunk()
         groups = catalogue.groups_of(lines["product_key"])
-        known, unknown = lines.hstack([pl.Series("group", groups)]), _NO_LINES
+        known, unknown = lines, _NO_LINES
         if (strange := groups < 0).any():
-            known, unknown = known.filter(~strange), kept.select(_NO_LINES.columns).collect().filter(strange)
+            known, unknown = lines.filter(~strange), kept.select(_NO_LINES.columns).collect().filter(strange)
+            groups = groups[~strange]
         total = float(lines["sales"].sum())
         return StoreBaskets(
-            group_lines(known, catalogue),
-            catalogue.hierarchy,
+            group_lines(known, groups, catalogue),
+            hierarchy,
             fingerprint_of(index["days"].explode().drop_nulls().struct.unnest().filter(in_window(first, last))),
             lines.height,
             unknown_products(unknown),

@@ -65,13 +65,15 @@ def test_rare_items_are_counted_basket_by_basket():
     assert {rule[:2]: rule.both_baskets for rule in rules} == {pair: n for pair, n in counts.items() if n >= 2}
 
 
-@pytest.mark.parametrize(("words", "at_once"), [(0, 1), (10**9, 1), (10**9, 70), (10**9, 10**6)])
-def test_both_ways_of_counting_pairs_are_exact(monkeypatch, words, at_once):
-    monkeypatch.setattr(counting, "BITMAP_WORDS", at_once)
-    monkeypatch.setattr(counting, "WORDS_A_JOINED_PAIR", words)
-    monkeypatch.setattr(counting, "BITMAP_BASKETS", 128)
-    baskets = random_baskets(NAMES, 397, together=TOGETHER)
-    counts = counting.Counts.of(basket_frame(baskets), "subcategory", 0.05)
+@pytest.mark.parametrize("most_for_a_matrix", [0, 3_000])
+@pytest.mark.parametrize("is_shuffled", [False, True])
+def test_both_ways_of_counting_pairs_are_exact(monkeypatch, most_for_a_matrix, is_shuffled):
+    monkeypatch.setattr(counting, "GROUPS", most_for_a_matrix)
+    baskets = [[*basket, *basket[:1]] for basket in random_baskets(NAMES, 397, together=TOGETHER)]
+    frame = basket_frame(baskets).sample(fraction=1, shuffle=is_shuffled, seed=0)
+    counts = counting.Counts.of(frame, "subcategory", 0.05)
+    singles = Counter(name for basket in baskets for name in set(basket))
+    assert dict(zip(counts.names, counts.singles, strict=True)) == singles
     found = {(counts.names[a], counts.names[b]): both for a, b, both in zip(*counts.pairs(), strict=True)}
     pairs = Counter(pair for basket in baskets for pair in combinations(sorted(set(basket)), 2))
     assert found and found == {pair: both for pair, both in pairs.items() if both >= counts.fewest}

@@ -44,7 +44,7 @@ def test_keys_of_a_long_column_are_splitmix_of_each_row():
 
 @pytest.mark.parametrize("slot_bits", [1, 16])
 def test_each_text_is_listed_once_however_its_column_was_put_together(monkeypatch, slot_bits):
-    """With two slots, most views clash. Long texts that were made apart have different views."""
+    """With two slots, most views find no place. Long texts that were made apart have different views."""
     monkeypatch.setattr(keys, "_SLOT_BITS", slot_bits)
     names = ["", "Tea", "tea", "Käse", "twelve bytes", "Subcategory 001", "Subcategory 002"]
     picked = np.random.default_rng(0).integers(len(names), size=keys.MANY + 9)

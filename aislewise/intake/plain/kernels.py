@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aislewise.arrays import Ints
-from aislewise.intake.keys import SPREAD
+from aislewise.arrays import SPREAD, Ints
 from aislewise.search.bits import lowest_bit, places_of_byte
 from aislewise.search.compiled import inlined_exactly, lean_kernel
 
