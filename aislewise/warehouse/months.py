@@ -19,7 +19,7 @@ from aislewise.warehouse.storage import INDEX, get, get_frame, put_frame
 
 WRITERS = min(4, cores() + 1)
 """One is mostly waiting for the disk."""
-BATCH_LINES = 400_000
+BATCH_LINES = 200_000
 
 
 def rewrite_months(
