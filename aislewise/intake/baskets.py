@@ -17,17 +17,12 @@ def group_lines(lines: pl.DataFrame, group: Ints, catalogue: Catalogue) -> pl.Da
     """One row per receipt and subcategory, from lines and the row of each in the catalogue's groups."""
     from aislewise.intake.kernels import number_entries
 
-    starts = run_starts(lines["receipt"])
-    receipts, days = lines["receipt"][starts], lines["day"][starts]
-    order = np.argsort(receipts.to_numpy())
-    order = order[sorted_with_order(filled(days.cast(pl.Int64), _DAY_BEFORE_ALL)[order] - _DAY_BEFORE_ALL)[1]]
-    is_new, sizes = starts_a_run(receipts.to_numpy()[order]), np.diff(starts, append=lines.height)[order]
-    bounds, rows = np.append((np.cumsum(sizes) - sizes)[is_new], lines.height), rows_of_runs(starts[order], sizes)
-    groups = catalogue.groups
-    held, place = np.zeros(-(-groups.height // 64), np.uint64), np.empty(groups.height, np.int64)
+    groups, (starts, rows) = catalogue.groups, _rows_by_basket(lines)
+    held, place = np.zeros(groups.height // 64 + 1, np.uint64), np.empty(groups.height, np.int64)
     entries, entry = np.empty((2, lines.height), np.int64), np.empty(lines.height, np.int64)
-    count = number_entries(bounds, rows, group, held, place, entries, entry)
-    run, found = (pl.Series(rows, dtype=pl.UInt32) for rows in (order[is_new][entries[0, :count]], entries[1, :count]))
+    count = number_entries(starts, rows, group, held, place, entries, entry)
+    first_line = pl.Series(rows[starts[:-1]][entries[0, :count]], dtype=pl.UInt32)
+    own_group = pl.Series(entries[1, :count], dtype=pl.UInt32)
 
     def sums(column: pl.Series) -> pl.Series:
         """The sum of no amounts is unknown, not 0."""
@@ -40,8 +35,21 @@ def group_lines(lines: pl.DataFrame, group: Ints, catalogue: Catalogue) -> pl.Da
     if "pick" in lines.columns and lines["pick"].null_count() == 0:
         steps = lines.select("pick", entry=entry).sort("entry", "pick")
         picks = steps.group_by("entry", maintain_order=True).agg(picks="pick")["picks"]
-    names = groups["subcategory"][found], groups["category"][found]
-    return pl.DataFrame([days[run], receipts[run], *names, sums(lines["units"]), sums(lines["sales"]), picks])
+    basket = lines["day"][first_line], lines["receipt"][first_line]
+    names = groups["subcategory"][own_group], groups["category"][own_group]
+    return pl.DataFrame([*basket, *names, sums(lines["units"]), sums(lines["sales"]), picks])
+
+
+def _rows_by_basket(lines: pl.DataFrame) -> tuple[Ints, Ints]:
+    """Where each basket starts and the last one ends, in the rows as ordered by day and receipt; and those rows."""
+    runs = run_starts(lines["receipt"])
+    receipts = lines["receipt"].to_numpy()[runs]
+    days = filled(lines["day"][runs].cast(pl.Int64), _DAY_BEFORE_ALL) - _DAY_BEFORE_ALL
+    order = np.argsort(receipts)
+    order = order[sorted_with_order(days[order])[1]]
+    sizes = np.diff(runs, append=lines.height)[order]
+    starts = (np.cumsum(sizes) - sizes)[starts_a_run(receipts[order])]
+    return np.append(starts, lines.height), rows_of_runs(runs[order], sizes)
 
 
 def unknown_products(lines: pl.DataFrame) -> pl.DataFrame:
