@@ -23,9 +23,7 @@ class _Teller(logging.Handler):
                 subject = "the shoppers' walks"
             case ["aislewise", "intake", "plain", *_]:
                 subject = "the reader of large exports"
-            case ["aislewise", "intake" | "affinity", *_]:
-                subject = "the counting of baskets"
-            case _:
+            case _:  # these take under a second
                 return
         if subject not in self._told:
             self._told.add(subject)
