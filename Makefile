@@ -18,7 +18,7 @@ ui: $(VENV)/.demo  ## open Dagster on the demo workspace
 	test -f demo/aislewise.toml || $(BIN)/aislewise demo demo
 	$(BIN)/aislewise ui demo
 
-# Three processes for two cores, since the tests of Dagster's daemon spend half their time waiting for it.
+# Three processes for two cores, since the tests of Dagster's daemon spend much of their time waiting for it.
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n 3 --dist worksteal
 
