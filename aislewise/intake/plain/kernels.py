@@ -71,10 +71,13 @@ def number_cells(text: Text, starts: Places, width: int, values: Values, codes: 
     ``starts`` begins at the column's first cell.
     """
     count, slots = 0, values.slots
-    mask = u64(len(slots) - 1)
+    mask, start, size = u64(len(slots) - 1), 0, 0
     for row in range(len(codes)):
-        start = i64(starts[u64(row * width)])
+        above, size_above, start = start, size, i64(starts[u64(row * width)])
         size = i64(starts[u64(row * width + 1)]) - 1 - start
+        if size > 8 and size == size_above and _are_equal(text, above, start, size):
+            codes[row] = codes[u64(row - 1)]
+            continue
         key = _key(text, start, size)
         slot = ((key ^ key >> u64(29)) * SPREAD >> u64(40)) & mask
         while slots[slot] and not _is_value(text, values, u64(slots[slot] - 1), key, start, size):
@@ -90,16 +93,21 @@ def number_cells(text: Text, starts: Places, width: int, values: Values, codes: 
 
 
 @lean_kernel
-def copy_values(text: Bytes, starts: Places, sizes: Places, content: Bytes, ends: Ints) -> None:
-    """Puts the values end to end in ``content``, as they read without their quoting."""
+def copy_values(text: Text, starts: Places, sizes: Places, content: Text, ends: Ints) -> None:
+    """Puts the values end to end in ``content``, without their quoting. It needs eight bytes to spare."""
     free = 0
     for value in range(len(ends)):
         at = i64(starts[value])
-        end, quoted = at + sizes[value], i64(text[at] == QUOTE)
-        at, end = at + quoted, end - quoted
-        while at < end:
-            content[u64(free)] = text[u64(at)]
-            at, free = at + 1 + quoted * (text[u64(at)] == QUOTE), free + 1
+        end = at + sizes[value]
+        if text.bytes[u64(at)] == QUOTE:
+            at += 1
+            while at < end - 1:
+                content.bytes[u64(free)] = text.bytes[u64(at)]
+                at, free = at + 1 + (text.bytes[u64(at)] == QUOTE), free + 1
+        else:
+            while at < end:
+                content.words[u64(free)] = _word(text, at)
+                at, free = at + 8, free + min(8, end - at)
         ends[value] = free
 
 
@@ -137,8 +145,9 @@ def _key(text: Text, start: int, size: int) -> np.uint64:
     if size <= 8:
         return _word(text, start) << u64(64 - 8 * size) if size else u64(0)
     key: np.uint64 = text.words[u64(start + size - 8)]
-    for at in range(start, start + size - 8, 8):
-        key = (key ^ key >> u64(29)) * SPREAD ^ text.words[u64(at)]
+    while size > 8:
+        key = (key ^ key >> u64(29)) * SPREAD ^ text.words[u64(start)]
+        start, size = start + 8, size - 8
     return key
 
 
@@ -146,10 +155,12 @@ def _key(text: Text, start: int, size: int) -> np.uint64:
 def _is_value(text: Text, values: Values, value: np.uint64, key: np.uint64, start: int, size: int) -> bool:
     if values.keys[value] != key or values.sizes[value] != size:
         return False
-    if size <= 8:
-        return True
-    own = i64(values.starts[value])
-    differences = text.words[u64(own + size - 8)] ^ text.words[u64(start + size - 8)]
-    for i in range(0, size - 8, 8):
-        differences |= text.words[u64(own + i)] ^ text.words[u64(start + i)]
-    return not differences
+    return size <= 8 or _are_equal(text, i64(values.starts[value]), start, size)
+
+
+@inlined_exactly
+def _are_equal(text: Text, one: int, other: int, size: int) -> bool:
+    """For two cells of more than eight bytes."""
+    while size > 8 and text.words[u64(one + size - 8)] == text.words[u64(other + size - 8)]:
+        size -= 8
+    return size <= 8 and bool(text.words[u64(one)] == text.words[u64(other)])

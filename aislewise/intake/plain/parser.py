@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from aislewise.intake import keys
 from aislewise.intake.block import Block
-from aislewise.intake.plain.kernels import SPAN, Places, Text, Values, copy_values, find_cells, number_cells
+from aislewise.intake.plain.kernels import SPAN, Bytes, Places, Text, Values, copy_values, find_cells, number_cells
 from aislewise.tables.line_ends import count_lines
 
 SLOTS = 1 << 18
@@ -27,7 +27,7 @@ def parse_plain(block: bytes, line: int, separator: str, width: int, columns: Se
     height = count_lines(block)
     if height <= keys.MANY or height * width > len(block):
         return None
-    text = Text(np.frombuffer(block, np.uint8), np.ndarray(len(block) - 7, np.uint64, block, strides=(1,)))
+    text = _text(np.frombuffer(block, np.uint8))
     starts = np.empty(height * width + 1, np.uint32)
     if not find_cells(text, ord(separator), width, starts):
         return None
@@ -44,12 +44,16 @@ def load_kernels() -> None:
     parse_plain(b"tea,cake\n" * (keys.MANY + SPAN), 1, ",", 2, [0])
 
 
+def _text(content: Bytes) -> Text:
+    return Text(content, np.ndarray(len(content) - 7, np.uint64, content, strides=(1,)))
+
+
 def _coded(text: Text, starts: Places, width: int, height: int) -> tuple[Any, Places]:
     """One column's values as an Arrow array, and each row's place among them."""
     codes, firsts, sizes = (np.empty(height, np.uint32) for _ in range(3))
     values = Values(np.empty(height, np.uint64), firsts, sizes, np.zeros(SLOTS, np.uint32))
     count = number_cells(text, starts, width, values, codes)
-    content, bounds = np.empty(sizes[:count].sum(), np.uint8), np.zeros(count + 1, np.int64)
-    copy_values(text.bytes, firsts, sizes, content, bounds[1:])
+    content, bounds = np.empty(sizes[:count].sum() + 8, np.uint8), np.zeros(count + 1, np.int64)
+    copy_values(text, firsts, sizes, _text(content), bounds[1:])
     buffers = [None, pa.py_buffer(bounds), pa.py_buffer(content)]
     return pa.Array.from_buffers(pa.large_string(), count, buffers), codes
