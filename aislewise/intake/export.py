@@ -14,6 +14,7 @@ from aislewise.intake.doubts import Choice, Doubt
 from aislewise.intake.exact_reading import arrange_exactly
 from aislewise.intake.lines import LineReader
 from aislewise.intake.shapes import arrange
+from aislewise.intake.spellings import Spellings
 from aislewise.settings import Settings
 from aislewise.tables.sheet import Sheet
 from aislewise.tables.source import open_sheets
@@ -49,11 +50,12 @@ class Export:
     def ends_mid_line(self) -> bool:
         return any(reader.arrangement.sheet.ends_mid_line for reader in self.readers)
 
-    def lines(self) -> Iterator[pl.DataFrame]:
+    def lines(self, spellings: Spellings | None = None) -> Iterator[pl.DataFrame]:
         """A few hundred thousand at a time, as `LineReader.read` gives them, with the number of their ``sheet``."""
+        spellings = spellings or Spellings()
         for number, arrangement in enumerate(self._logs()):
             sheet = arrangement.sheet
-            reader = LineReader(arrangement, self.settings, f"{self.origin} {number}", self._notes)
+            reader = LineReader(arrangement, self.settings, f"{self.origin} {number}", self._notes, spellings)
             self.readers.append(reader)
             with self._naming(sheet):
                 for frame in reader.read(ahead(arrangement.blocks())):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import polars as pl
 
 from aislewise.errors import InputError
@@ -10,10 +11,11 @@ from aislewise.intake.amounts import NUMBER_ROLES, Numbers
 from aislewise.intake.arrangement import Arrangement
 from aislewise.intake.bad_cells import BadCells
 from aislewise.intake.block import Block
-from aislewise.intake.keys import clean_ids, fold, text_keys
+from aislewise.intake.keys import clean_ids
 from aislewise.intake.marking import Marking
 from aislewise.intake.reasons import UNREADABLE_DATE
 from aislewise.intake.receipts import Receipts, refuse_rounded_ids
+from aislewise.intake.spellings import Spellings
 from aislewise.intake.totals import NOTE, Totals
 from aislewise.intake.watch import Watch
 from aislewise.settings import Settings
@@ -52,8 +54,10 @@ _NEEDED = ("store", "date", "till", "receipt", "customer", "product", *NUMBER_RO
 
 
 class LineReader:
-    def __init__(self, arrangement: Arrangement, settings: Settings, origin: str, notes: list[str]) -> None:
-        self.arrangement, self.settings, self.notes = arrangement, settings, notes
+    def __init__(
+        self, arrangement: Arrangement, settings: Settings, origin: str, notes: list[str], spellings: Spellings
+    ) -> None:
+        self.arrangement, self.settings, self.notes, self.spellings = arrangement, settings, notes, spellings
         self.receipts = Receipts(arrangement, settings, origin, notes)
         self.numbers = Numbers(arrangement, settings.formats.decimal, is_exact=settings.formats.is_exact)
         self.doubts = list(arrangement.doubts)
@@ -63,7 +67,10 @@ class LineReader:
         notes += [*arrangement.notes, *[NOTE] * ("total" in arrangement.roles)]
 
     def read(self, blocks: Iterator[Block]) -> Iterator[pl.DataFrame]:
-        """``flaw`` is why the file itself sets a line aside. Lines that are on no receipt have a null ``store``."""
+        """``flaw`` is why the file itself sets a line aside. Lines that are on no receipt have a null ``store``.
+
+        Beside the columns of `LINE_SCHEMA`, each line has the number of its product's ``spelling``.
+        """
         last, watch = None, Watch(self.arrangement, self.settings)
         for raw in blocks:
             if raw.frame.height:
@@ -107,8 +114,7 @@ class LineReader:
             *numbers,
             *(raw.by_value(role, self.receipts.clean) for role in DESCRIPTIONS if role in raw),
             *raw.frame.select("line", "cells"),
-            product=products.gather(codes),
-            product_key=pl.Series(text_keys(fold(products))).gather(codes),
+            *(column.gather(codes) for column in self.spellings.numbered(products)),
             marked=self._marking.reason(raw, products, codes),
         )
         if lines["fault"].null_count() < lines.height or products.null_count():
@@ -148,10 +154,12 @@ class LineReader:
         told = pl.col("fault").is_not_null() | pl.col("marked").is_not_null()
         flawed = lines.select(pl.arg_where(pl.any_horizontal(told, *(test for test, _ in flaws)))).to_series()
         why = pl.coalesce("fault", "marked", *(pl.when(test).then(pl.lit(reason)) for test, reason in flaws))
-        flaw = lines["fault"].clone().scatter(flawed, lines[flawed].select(why).to_series())
+        place = np.zeros(lines.height, np.uint32)
+        place[flawed.to_numpy()] = np.arange(1, len(flawed) + 1)
+        flaw = pl.Series([None], dtype=pl.String).extend(lines[flawed].select(why).to_series()).gather(place)
         return lines.select(
             pl.when(pl.col("fault").is_null()).then("store").alias("store") if lines["fault"].count() else "store",
-            *("day", "receipt", "number", "line", "product", "product_key", "units", "sales"),
+            *("day", "receipt", "number", "line", "product", "product_key", "spelling", "units", "sales"),
             *(role for role in DESCRIPTIONS if role in lines.columns),
             *([optional("pick").cast(pl.Int64, strict=False)] if "pick" in lines.columns else []),
             flaw=flaw,

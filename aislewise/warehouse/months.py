@@ -1,7 +1,6 @@
 """Rewriting the parts that a delivery touches."""
 
 import glob
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate, groupby
 from pathlib import Path
@@ -10,6 +9,7 @@ import polars as pl
 
 from aislewise.database import query
 from aislewise.intake.lines import DESCRIPTIONS
+from aislewise.intake.spellings import Tally
 from aislewise.machine import cores
 from aislewise.warehouse.manifest import Conflict, Month
 from aislewise.warehouse.parts import INDEX_SCHEMA, PartWriter, files_of
@@ -31,49 +31,62 @@ def rewrite_months(
     """
     months, pool = {}, ThreadPoolExecutor(WRITERS)
     try:
-        indexes = {month: indexes.get(month, INDEX_SCHEMA.to_frame()) for month in due}
-        rows = {month: _rewritten(month, indexes[month], due[month], dropped, staging, writer, pool) for month in due}
-        for month, stores in due.items():
-            untouched = indexes[month].filter(~pl.col("store").is_in(list(stores)))
-            for stored in files_of(untouched):
-                get(writer.folder, stored)  # DuckDB is about to read them, and checks no sums
-            index = pl.concat([untouched, *rows[month]]).sort("store")
-            if index.height:
-                months[month] = _summary(writer.folder, month, index)
+        rewrites = [_Rewrite(month, indexes.get(month), stores, dropped, staging, writer) for month, stores in due.items()]
+        written = [pool.map(rewrite.write, rewrite.batches()) for rewrite in rewrites]
+        for rewrite, rows in zip(rewrites, written, strict=True):
+            if (index := pl.concat([rewrite.untouched(), *rows]).sort("store")).height:
+                months[rewrite.month] = _summary(writer.folder, rewrite.month, index, rewrite.tally)
     finally:
         pool.shutdown(cancel_futures=True)
     return months
 
 
-def _rewritten(
-    month: str,
-    index: pl.DataFrame,
-    stores: set[str],
-    dropped: set[int],
-    staging: Staging,
-    writer: PartWriter,
-    pool: ThreadPoolExecutor,
-) -> Iterator[pl.DataFrame]:
-    """Sets the ``pool`` to work on one month, and gives the new rows of its index as they come."""
-    earlier = dict(zip(index["store"], files_of(index), strict=True))
-    gone = pl.Series(sorted(dropped), dtype=pl.UInt64).implode()
+class _Rewrite:
+    """Of one month's due ``stores``. ``index`` is None for a month that is new."""
 
-    def rewrite(batch: list[str]) -> pl.DataFrame:
+    def __init__(
+        self,
+        month: str,
+        index: pl.DataFrame | None,
+        stores: set[str],
+        dropped: set[int],
+        staging: Staging,
+        writer: PartWriter,
+    ) -> None:
+        self.month, self.stores, self.staging, self.writer = month, sorted(stores), staging, writer
+        self.index = INDEX_SCHEMA.to_frame() if index is None else index
+        self.tally = None if self.index.height else Tally(staging.spellings)
+        """All of a new month's lines pass through memory, so they are counted there."""
+        self._earlier = dict(zip(self.index["store"], files_of(self.index), strict=True))
+        self._dropped = pl.Series(sorted(dropped), dtype=pl.UInt64)
+
+    def batches(self) -> list[list[str]]:
+        """The stores, in groups of about `BATCH_LINES` lines."""
+        held = dict(entries(self.index, "exports").group_by("store").agg(pl.sum("lines")).rows())
+        ends = accumulate(held.get(store, 0) + self.staging.size((self.month, store)) for store in self.stores)
+        batches = groupby(zip(self.stores, ends, strict=True), lambda pair: pair[1] // BATCH_LINES)
+        return [[store for store, _ in batch] for _, batch in batches]
+
+    def write(self, batch: list[str]) -> pl.DataFrame:
+        """Gives these stores' new rows of the index."""
         held = [
-            get_frame(writer.folder, earlier[store]).with_columns(store=pl.lit(position, pl.Int64))
+            get_frame(self.writer.folder, self._earlier[store]).with_columns(store=pl.lit(position, pl.Int64))
             for position, store in enumerate(batch)
-            if store in earlier
+            if store in self._earlier
         ]
-        lines = staging.take(month, batch)
+        lines = self.staging.take(self.month, batch)
         if held:
-            kept = [part.filter(~pl.col("export").is_in(gone)) for part in held] if dropped else held
-            lines = pl.concat([*kept, lines], how="diagonal").sort("store", maintain_order=True).rechunk()
-        return writer.write(month, batch, lines) if lines.height else INDEX_SCHEMA.to_frame()
+            if len(self._dropped):
+                held = [part.filter(~pl.col("export").is_in(self._dropped.implode())) for part in held]
+            lines = pl.concat([*held, lines], how="diagonal").sort("store", maintain_order=True).rechunk()
+        return self.writer.write(self.month, batch, lines, self.tally) if lines.height else INDEX_SCHEMA.to_frame()
 
-    held_lines = dict(entries(index, "exports").group_by("store").agg(pl.sum("lines")).rows())
-    sizes = {store: held_lines.get(store, 0) + staging.size((month, store)) for store in sorted(stores)}
-    batches = groupby(zip(sizes, accumulate(sizes.values()), strict=True), lambda pair: pair[1] // BATCH_LINES)
-    return pool.map(rewrite, [[store for store, _ in batch] for _, batch in batches])
+    def untouched(self) -> pl.DataFrame:
+        """The other stores' rows of the index."""
+        rows = self.index.filter(~pl.col("store").is_in(self.stores))
+        for stored in files_of(rows):
+            get(self.writer.folder, stored)  # DuckDB is about to read them, and checks no sums
+        return rows
 
 
 def entries(index: pl.DataFrame, column: str) -> pl.DataFrame:
@@ -81,9 +94,9 @@ def entries(index: pl.DataFrame, column: str) -> pl.DataFrame:
     return index.select("store", column).explode(column).drop_nulls(column).unnest(column)
 
 
-def _summary(folder: Path, month: str, index: pl.DataFrame) -> Month:
+def _summary(folder: Path, month: str, index: pl.DataFrame, tally: Tally | None) -> Month:
     files = [glob.escape(str(folder / name)) for name in index["name"]]
-    products = query("month_products", files=files).sort("product_key")
+    products = (tally.products() if tally else query("month_products", files=files)).sort("product_key")
     if index["described"].any():
         products = products.join(query("month_descriptions", files=files), "product_key", how="left")
     else:

@@ -11,6 +11,7 @@ from aislewise.intake.catalogue import Exclusions
 from aislewise.intake.lines import DECIMALS, DESCRIPTIONS, LINE_SCHEMA
 from aislewise.intake.runs import for_each_row, run_starts
 from aislewise.intake.settle import line_marks, settle
+from aislewise.intake.spellings import Tally
 from aislewise.names import store_key
 from aislewise.warehouse.register import Register
 from aislewise.warehouse.storage import LINES, Stored, get_frame, put_table
@@ -78,8 +79,8 @@ class PartWriter:
         self._ranks = {int(digest, 16): rank for rank, digest in enumerate(order)}
         self._files = [register.exports[digest].file for digest in order]
 
-    def write(self, month: str, stores: list[str], lines: pl.DataFrame) -> pl.DataFrame:
-        """Settles and stores the lines of a few stores, and gives their rows of the index.
+    def write(self, month: str, stores: list[str], lines: pl.DataFrame, tally: Tally | None) -> pl.DataFrame:
+        """Settles, stores and tallies the lines of a few stores, and gives their rows of the index.
 
         The lines are sorted by ``store``, which is a position in ``stores``. Small parts are quicker done together.
         """
@@ -89,6 +90,8 @@ class PartWriter:
         ranks = np.array([self._ranks[export] * _SHEETS for export in versions["export"]])
         rank = for_each_row(ranks, starts, lines.height) + lines["sheet"].to_numpy()
         lines, disagreements = settle(lines.with_columns(rank=rank), self.exclusions)
+        if tally:
+            tally.add(lines)
         sizes = versions.group_by("store", maintain_order=True).agg(pl.sum("lines"))
         table, start, rows = _as_table(lines), 0, []
         for store, size in sizes.iter_rows():

@@ -17,6 +17,7 @@ from aislewise.intake.ahead import ahead
 from aislewise.intake.export import Export
 from aislewise.intake.keys import few_distinct
 from aislewise.intake.runs import run_starts
+from aislewise.intake.spellings import Spellings
 from aislewise.warehouse.manifest import UNDATED
 from aislewise.warehouse.register import HeldExport
 
@@ -42,12 +43,12 @@ class _Piece(NamedTuple):
     runs: pl.DataFrame | _Spilled
     """`_OF_A_RUN`, and each run's ``size``."""
     lines: pl.DataFrame | _Spilled
-    """The other columns."""
+    """The other columns, with the number of the ``spelling`` in place of the product."""
 
 
 class Staging:
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder, self.spellings = folder, Spellings()
         self._pieces: dict[PartKey, list[_Piece]] = {}
         self._in_memory = 0
         self._spill: IO[bytes] | None = None
@@ -57,8 +58,9 @@ class Staging:
         """Reads ``export`` through, and writes its counts into ``held``."""
         unplaced: Counter[str] = Counter()
         batch: list[pl.DataFrame] = []
-        for frame in ahead(export.lines()):
+        for frame in ahead(export.lines(self.spellings)):
             held.lines += frame.height
+            frame = frame.drop(self.spellings.table.columns)
             if frame["store"].null_count():
                 unplaced.update(dict(frame.filter(pl.col("store").is_null())["flaw"].value_counts().rows()))
                 frame = frame.drop_nulls("store")
@@ -89,6 +91,7 @@ class Staging:
         store = np.repeat([i for i, _ in taken], sizes)
         export = np.repeat(np.array([int(piece.digest, 16) for _, piece in taken], np.uint64), sizes)
         run = np.repeat(np.arange(runs.height, dtype=np.uint32), runs["size"].to_numpy())
+        lines = lines.hstack([column.gather(lines["spelling"]) for column in self.spellings.table])
         return lines.hstack([*runs.drop("size")[run], pl.Series("store", store), pl.Series("export", export)])
 
     def close(self) -> None:

@@ -81,7 +81,7 @@ def log_text(rng, odd_cells=0, odd_lines=0):
 def outcome(path, settings, *, is_bulk):
     read = Export(path, validate(Settings, settings), delivered_bytes=export.BULK_BYTES * is_bulk)
     try:
-        lines = pl.concat([pl.DataFrame(), *read.lines()], how="diagonal")
+        lines = pl.concat([pl.DataFrame(), *read.lines()], how="diagonal").drop("spelling", strict=False)
     except InputError as error:
         return str(error)
     return lines.schema, lines.rows(), read.notes, read.doubts, read.ends_mid_line
