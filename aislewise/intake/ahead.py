@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 T = TypeVar("T")
-DEPTH = 3
+DEPTH = 2
 """Items that may wait, so that a step which is held up for a moment does not stop the others."""
 
 

@@ -9,7 +9,7 @@ from aislewise.intake.days import Days
 from aislewise.intake.doubts import Choice, how_to_set
 from aislewise.intake.reasons import UNREADABLE_DATE, UNREADABLE_NUMBER
 from aislewise.intake.runs import filled
-from aislewise.settings.intake import Formats
+from aislewise.settings.intake import DateOrder, Formats
 from aislewise.tables.typed import as_text
 
 USUAL_SHARE = 0.1
@@ -26,8 +26,11 @@ class BadCells:
         )
         self._first: InputError | None = None
 
-    def marked(self, lines: pl.DataFrame, block: Block, numbers: list[str]) -> pl.DataFrame:
-        """``lines`` with a reason in ``marked``, and a null, for each bad cell in the columns ``numbers``."""
+    def marked(self, lines: pl.DataFrame, block: Block, numbers: list[str], order: DateOrder | None) -> pl.DataFrame:
+        """``lines`` with a reason in ``marked``, and a null, for each bad cell in the columns ``numbers``.
+
+        ``order`` is the one that the dates have been read in so far.
+        """
         if not lines["fault"].count() and all(_are_in_range(lines[role]) for role in numbers):
             return lines
         counted = pl.col("fault").is_null() & pl.col("product").is_not_null()
@@ -40,12 +43,13 @@ class BadCells:
         at = is_bad.arg_true()[0]
         role, line = next(column.name for column in wrong if column[at]), lines["line"][at]
         text = raw.filter(pl.col("line") == line)[role][int((lines["line"].head(at) == line).sum())]
-        self._first = self._first or self._error(role, line, str(text).strip())
+        self._first = self._first or self._error(role, line, str(text).strip(), order)
         self.lines += int(is_bad.sum())
         if not self.limit:
             raise self._first
         if wrong["date"].any():
-            self._refuse_other_order(raw.filter(pl.col("line").is_in(lines["line"].filter(wrong["date"]).implode())))
+            undated = lines["line"].filter(wrong["date"]).implode()
+            self._refuse_other_order(raw.filter(pl.col("line").is_in(undated)), order)
         return lines.with_columns(
             *(pl.when(~wrong[role]).then(role).alias(role) for role in numbers),
             marked=pl.coalesce("marked", pl.when(is_bad).then(pl.lit(UNREADABLE_NUMBER))),
@@ -67,15 +71,14 @@ class BadCells:
         count = "A line is" if self.lines == 1 else f"{self.lines:,} lines are"
         return [f"{count} set aside for a cell that cannot be read. The first is at {first.place}: {first.cause}."]
 
-    def _refuse_other_order(self, raw: pl.DataFrame) -> None:
+    def _refuse_other_order(self, raw: pl.DataFrame, order: DateOrder | None) -> None:
         """If a date has its day and month the other way round, those that seem to fit are wrong too."""
         dates = raw.select("line", as_text(raw["date"]).str.strip_chars())
         for line, text in dates.unique("date", keep="first", maintain_order=True).iter_rows():
             if self.days.fits_another_order(text):
-                raise self._error("date", line, text)
+                raise self._error("date", line, text, order)
 
-    def _error(self, role: str, line: int, text: str) -> InputError:
-        order = self.days.order_used
+    def _error(self, role: str, line: int, text: str, order: DateOrder | None) -> InputError:
         kind = "a number" if role != "date" else f"a date in the order {order!r}" if order else "a date"
         place, remedy = (
             f"line {line}, column {self.names.get(role, role)!r}",

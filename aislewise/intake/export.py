@@ -8,7 +8,6 @@ from pathlib import Path
 import polars as pl
 
 from aislewise.errors import InputError
-from aislewise.intake.ahead import ahead
 from aislewise.intake.arrangement import Arrangement, NotALog
 from aislewise.intake.doubts import Choice, Doubt
 from aislewise.intake.exact_reading import arrange_exactly
@@ -58,7 +57,7 @@ class Export:
             reader = LineReader(arrangement, self.settings, f"{self.origin} {number}", self._notes, spellings)
             self.readers.append(reader)
             with self._naming(sheet):
-                for frame in reader.read(ahead(arrangement.blocks())):
+                for frame in reader.read(arrangement.blocks()):
                     yield frame.with_columns(sheet=pl.lit(number, pl.UInt16))
             if sheet.decoder and sheet.decoder.is_unsure and not self.settings.formats.is_exact:
                 pages = dict.fromkeys((sheet.decoder.encoding, "cp932", "gb18030", "cp949", "cp950", "cp1251"))

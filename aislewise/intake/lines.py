@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import polars as pl
 
 from aislewise.errors import InputError
 from aislewise.intake import reasons
+from aislewise.intake.ahead import ahead
 from aislewise.intake.amounts import NUMBER_ROLES, Numbers
 from aislewise.intake.arrangement import Arrangement
 from aislewise.intake.bad_cells import BadCells
@@ -19,6 +19,7 @@ from aislewise.intake.spellings import Spellings
 from aislewise.intake.totals import NOTE, Totals
 from aislewise.intake.watch import Watch
 from aislewise.settings import Settings
+from aislewise.settings.intake import DateOrder
 from aislewise.tables.sheet import FOOTER, TOTALS
 
 LINE_SCHEMA = pl.Schema(
@@ -72,11 +73,10 @@ class LineReader:
         Beside the columns of `LINE_SCHEMA`, each line has the number of its product's ``spelling``.
         """
         last, watch = None, Watch(self.arrangement, self.settings)
-        for raw in blocks:
-            if raw.frame.height:
-                last, lines = raw.frame.tail(1), self._lines(raw)
-                watch.see(raw, lines)
-                yield lines
+        for raw, receipts, date_order in ahead(self._on_receipts(ahead(blocks))):
+            last, lines = raw.frame.tail(1), self._lines(raw, receipts, date_order)
+            watch.see(raw, lines)
+            yield lines
         width = len(self.arrangement.header.cells)
         if last is not None and self.arrangement.sheet.ends_mid_line and 0 < last["cells"][0] < width:
             raise self._ragged(last["line"][0], last["cells"][0])
@@ -101,9 +101,14 @@ class LineReader:
         found = {"date order": self.receipts.days.order_used, "decimal mark": self.numbers.proved_mark()}
         return rows + [(what, value) for what, value in found.items() if value]
 
-    def _lines(self, raw: Block) -> pl.DataFrame:
-        self._refuse_ragged(raw.frame)
-        receipts = self.receipts.read(raw)
+    def _on_receipts(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, pl.DataFrame, DateOrder | None]]:
+        """Each block that has rows, the receipt of each row, and the order of dates as it is known by then."""
+        for raw in blocks:
+            if raw.frame.height:
+                self._refuse_ragged(raw.frame)
+                yield raw, self.receipts.read(raw), self.receipts.days.order_used
+
+    def _lines(self, raw: Block, receipts: pl.DataFrame, date_order: DateOrder | None) -> pl.DataFrame:
         values, codes = raw.distinct("product")
         products = clean_ids(values)
         if products.str.contains(self.receipts.rounded).any():
@@ -119,7 +124,7 @@ class LineReader:
         )
         if lines["fault"].null_count() < lines.height or products.null_count():
             lines = self._without_furniture(lines)
-        return self._with_meaning(self._bad.marked(lines, raw, [column.name for column in numbers]))
+        return self._with_meaning(self._bad.marked(lines, raw, [column.name for column in numbers], date_order))
 
     def _without_furniture(self, lines: pl.DataFrame) -> pl.DataFrame:
         """Drops blank rows, and tells totals and remarks from lines that lack something."""
@@ -154,15 +159,13 @@ class LineReader:
         told = pl.col("fault").is_not_null() | pl.col("marked").is_not_null()
         flawed = lines.select(pl.arg_where(pl.any_horizontal(told, *(test for test, _ in flaws)))).to_series()
         why = pl.coalesce("fault", "marked", *(pl.when(test).then(pl.lit(reason)) for test, reason in flaws))
-        place = np.zeros(lines.height, np.uint32)
-        place[flawed.to_numpy()] = np.arange(1, len(flawed) + 1)
-        flaw = pl.Series([None], dtype=pl.String).extend(lines[flawed].select(why).to_series()).gather(place)
+        found = lines[flawed].select(why).to_series()
         return lines.select(
             pl.when(pl.col("fault").is_null()).then("store").alias("store") if lines["fault"].count() else "store",
             *("day", "receipt", "number", "line", "product", "product_key", "spelling", "units", "sales"),
             *(role for role in DESCRIPTIONS if role in lines.columns),
             *([optional("pick").cast(pl.Int64, strict=False)] if "pick" in lines.columns else []),
-            flaw=flaw,
+            flaw=found.clear(lines.height).scatter(flawed, found),
         )
 
     def _refuse_ragged(self, raw: pl.DataFrame) -> None:

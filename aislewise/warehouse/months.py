@@ -12,7 +12,7 @@ from aislewise.intake.lines import DESCRIPTIONS
 from aislewise.intake.spellings import Tally
 from aislewise.machine import cores
 from aislewise.warehouse.manifest import Conflict, Month
-from aislewise.warehouse.parts import INDEX_SCHEMA, PartWriter, files_of
+from aislewise.warehouse.parts import INDEX_SCHEMA, PartWriter, Written, files_of, index_of
 from aislewise.warehouse.report import merged
 from aislewise.warehouse.staging import Staging
 from aislewise.warehouse.storage import INDEX, get, get_frame, put_frame
@@ -31,10 +31,13 @@ def rewrite_months(
     """
     months, pool = {}, ThreadPoolExecutor(WRITERS)
     try:
-        rewrites = [_Rewrite(month, indexes.get(month), stores, dropped, staging, writer) for month, stores in due.items()]
+        rewrites = [
+            _Rewrite(month, indexes.get(month), stores, dropped, staging, writer) for month, stores in due.items()
+        ]
         written = [pool.map(rewrite.write, rewrite.batches()) for rewrite in rewrites]
-        for rewrite, rows in zip(rewrites, written, strict=True):
-            if (index := pl.concat([rewrite.untouched(), *rows]).sort("store")).height:
+        for rewrite, batches in zip(rewrites, written, strict=True):
+            index = pl.concat([rewrite.untouched(), index_of([batch for batch in batches if batch])]).sort("store")
+            if index.height:
                 months[rewrite.month] = _summary(writer.folder, rewrite.month, index, rewrite.tally)
     finally:
         pool.shutdown(cancel_futures=True)
@@ -67,8 +70,8 @@ class _Rewrite:
         batches = groupby(zip(self.stores, ends, strict=True), lambda pair: pair[1] // BATCH_LINES)
         return [[store for store, _ in batch] for _, batch in batches]
 
-    def write(self, batch: list[str]) -> pl.DataFrame:
-        """Gives these stores' new rows of the index."""
+    def write(self, batch: list[str]) -> Written | None:
+        """None if these stores have no lines left."""
         held = [
             get_frame(self.writer.folder, self._earlier[store]).with_columns(store=pl.lit(position, pl.Int64))
             for position, store in enumerate(batch)
@@ -79,7 +82,7 @@ class _Rewrite:
             if len(self._dropped):
                 held = [part.filter(~pl.col("export").is_in(self._dropped.implode())) for part in held]
             lines = pl.concat([*held, lines], how="diagonal").sort("store", maintain_order=True).rechunk()
-        return self.writer.write(self.month, batch, lines, self.tally) if lines.height else INDEX_SCHEMA.to_frame()
+        return self.writer.write(self.month, batch, lines, self.tally) if lines.height else None
 
     def untouched(self) -> pl.DataFrame:
         """The other stores' rows of the index."""

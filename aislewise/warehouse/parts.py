@@ -1,15 +1,16 @@
 """A part holds one store's lines of one month. A month's index has a row for each part."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
 from aislewise.intake.catalogue import Exclusions
 from aislewise.intake.lines import DECIMALS, DESCRIPTIONS, LINE_SCHEMA
-from aislewise.intake.runs import for_each_row, run_starts
+from aislewise.intake.runs import for_each_row, run_starts, starts_a_run
 from aislewise.intake.settle import line_marks, settle
 from aislewise.intake.spellings import Tally
 from aislewise.names import store_key
@@ -72,6 +73,29 @@ def files_of(index: pl.DataFrame) -> list[Stored]:
     return [Stored(*row) for row in zip(*(index[field].to_list() for field in Stored._fields), strict=True)]
 
 
+class Written(NamedTuple):
+    """What the index is to say of some parts. Each frame starts with ``store``, and is named as its list there."""
+
+    files: pl.DataFrame
+    days: pl.DataFrame
+    exports: pl.DataFrame
+    """An export may have several rows for a store."""
+    set_aside: pl.DataFrame
+    conflicts: pl.DataFrame
+
+
+def index_of(batches: list[Written]) -> pl.DataFrame:
+    """A row for each of the parts."""
+    if not batches:
+        return INDEX_SCHEMA.to_frame()
+    lists = Written(*map(pl.concat, zip(*batches, strict=True)))._asdict()
+    index, lists["exports"] = lists.pop("files"), lists["exports"].group_by("store", "export").agg(pl.sum("lines"))
+    for name, entries in lists.items():
+        entries = entries.sort(entries.columns[:3]).select("store", pl.struct(pl.exclude("store")).alias(name))
+        index = index.join(entries.group_by("store").agg(name), "store", how="left")
+    return index.select(INDEX_SCHEMA.names()).cast(INDEX_SCHEMA)
+
+
 class PartWriter:
     def __init__(self, folder: Path, register: Register, exclusions: Exclusions) -> None:
         self.folder, self.exclusions = folder, exclusions
@@ -79,58 +103,56 @@ class PartWriter:
         self._ranks = {int(digest, 16): rank for rank, digest in enumerate(order)}
         self._files = [register.exports[digest].file for digest in order]
 
-    def write(self, month: str, stores: list[str], lines: pl.DataFrame, tally: Tally | None) -> pl.DataFrame:
-        """Settles, stores and tallies the lines of a few stores, and gives their rows of the index.
+    def write(self, month: str, stores: list[str], lines: pl.DataFrame, tally: Tally | None) -> Written:
+        """Settles, tallies and stores the lines of a few stores. Small parts are quicker done together.
 
-        The lines are sorted by ``store``, which is a position in ``stores``. Small parts are quicker done together.
+        The lines are sorted by ``store``, which is a position in ``stores``.
         """
-        versions = lines.select("store", "export")
-        starts = run_starts(*versions)
-        versions = versions[starts].with_columns(lines=np.diff(starts, append=lines.height))
+        starts = run_starts(lines["store"], lines["export"])
+        versions = lines["store", "export"][starts].hstack([pl.Series("lines", np.diff(starts, append=lines.height))])
         ranks = np.array([self._ranks[export] * _SHEETS for export in versions["export"]])
         rank = for_each_row(ranks, starts, lines.height) + lines["sheet"].to_numpy()
-        lines, disagreements = settle(lines.with_columns(rank=rank), self.exclusions)
+        lines, disagreements = settle(lines.hstack([pl.Series("rank", rank)]), self.exclusions)
         if tally:
             tally.add(lines)
-        sizes = versions.group_by("store", maintain_order=True).agg(pl.sum("lines"))
-        table, start, rows = _as_table(lines), 0, []
-        for store, size in sizes.iter_rows():
+        table, firsts, files = _as_table(lines), run_starts(lines["store"]).tolist(), []
+        for start, end in pairwise([*firsts, lines.height]):
+            store = lines["store"][start]
             stem = f"{LINES}/{store_key(stores[store])}/{month}"
-            stored = put_table(self.folder, stem, table.slice(start, size), **_PARQUET)
-            described = any(lines[column].slice(start, size).count() for column in DESCRIPTIONS if column in lines)
-            rows.append((store, *stored, described))
-            start += size
-        index = pl.DataFrame(rows, ["store", *Stored._fields, "described"], orient="row")
+            stored = put_table(self.folder, stem, table[start:end], **_PARQUET)
+            files.append(
+                (store, *stored, any(lines[name][start:end].count() for name in DESCRIPTIONS if name in lines))
+            )
         conflicts = [
             (store, self._file(winner), self._file(loser), receipts, f"{example} in store {stores[store]}")
             for store, winner, loser, receipts, example in disagreements
         ]
-        lists = {
-            "days": _days(lines),
-            "exports": versions.group_by("store", "export").agg(pl.sum("lines")),
-            "set_aside": lines.select("store", "reason").drop_nulls().group_by("store", "reason").len("lines"),
-            "conflicts": pl.DataFrame(conflicts, {"store": pl.Int64, **_CONFLICT}, orient="row"),
-        }
-        for name, entries in lists.items():
-            entries = entries.sort(entries.columns[:3]).select("store", pl.struct(pl.exclude("store")).alias(name))
-            index = index.join(entries.group_by("store").agg(name), "store", how="left")
-        return (
-            index.with_columns(store=pl.Series(stores).gather(index["store"]))
-            .select(INDEX_SCHEMA.names())
-            .cast(INDEX_SCHEMA)
+        frames = (
+            pl.DataFrame(files, ["store", *Stored._fields, "described"], orient="row"),
+            _days(lines),
+            versions,
+            lines["store", "reason"].drop_nulls().group_by("store", "reason").len("lines"),
+            pl.DataFrame(conflicts, {"store": pl.Int64, **_CONFLICT}, orient="row"),
         )
+        names = pl.Series("store", stores)
+        return Written(*(frame.replace_column(0, names[frame["store"]]) for frame in frames))
 
     def _file(self, rank: int) -> str:
         export, sheet = divmod(rank, _SHEETS)
         return f"{self._files[export]} (sheet {sheet + 1})" if sheet else self._files[export]
 
 
+@cache
+def _arrow_schema() -> Any:
+    return PART_SCHEMA.to_frame().to_arrow().schema
+
+
 def _as_table(lines: pl.DataFrame) -> Any:
     """The columns of a part as an Arrow table, with nulls for those that the lines lack."""
     import pyarrow as pa
 
-    filled = {column.name: column.to_arrow(compat_level=pl.CompatLevel.newest()) for column in lines if column.count()}
-    usual = PART_SCHEMA.to_frame().to_arrow().schema
+    usual, given = _arrow_schema(), (column for column in lines if column.name in PART_SCHEMA and column.count())
+    filled = {column.name: column.to_arrow(compat_level=pl.CompatLevel.newest()) for column in given}
     lacking = {f.type for f in usual if f.name not in filled}
     nulls = {kind: pa.nulls(lines.height, kind, pa.system_memory_pool()) for kind in lacking}
     columns = {f.name: filled[f.name] if f.name in filled else nulls[f.type] for f in usual}
@@ -141,13 +163,17 @@ def _as_table(lines: pl.DataFrame) -> Any:
 
 def _days(lines: pl.DataFrame) -> pl.DataFrame:
     """Summed for each run of a receipt's lines first, which leaves a tenth of the rows to group."""
-    starts, kept = run_starts(lines["receipt"]), lines["reason"].is_null().to_numpy()
-    sales, marks = lines["sales"].to_numpy(), line_marks(lines).to_numpy()
-    priced = kept & ~np.isnan(sales)
-    values = {"lines": kept, "priced": priced, "sales": np.where(priced, sales, 0), "mark": marks * kept}
-    sums = [pl.Series(name, np.add.reduceat(column, starts)) for name, column in values.items()]
-    runs = lines["store", "day", "receipt"][starts].hstack(sums).filter(pl.col("lines") > 0)
-    total = pl.when(pl.sum("priced") > 0).then(pl.sum("sales").round(DECIMALS))
+    kept, sales = lines["reason"].is_null().to_numpy(), lines["sales"].to_numpy()
+    starts = np.flatnonzero(starts_a_run(lines["receipt"].to_numpy(), kept, np.isnan(sales)))
+    ends, marks = np.append(starts[1:], lines.height), np.cumsum(line_marks(lines).to_numpy())
+    sums = {
+        "lines": ends - starts,
+        "sales": np.add.reduceat(sales, starts),
+        "mark": np.diff(marks[ends - 1], prepend=np.uint64(0)),
+    }
+    columns = [pl.Series(name, column[kept[starts]], nan_to_null=True) for name, column in sums.items()]
+    runs = lines["store", "day", "receipt"][starts[kept[starts]]].hstack(columns)
+    total = pl.when(pl.col("sales").count() > 0).then(pl.sum("sales").round(DECIMALS))
     return runs.group_by("store", "day").agg(
         pl.sum("lines"), baskets=pl.n_unique("receipt"), sales=total, mark=pl.sum("mark")
     )
