@@ -16,8 +16,8 @@ from aislewise.warehouse.register import HeldExport, InboxFile, Register, read_l
 from aislewise.warehouse.staging import Staging
 from aislewise.workspace import Workspace
 
-_IMPORTED_ON_FIRST_USE = ("pyarrow.parquet", "duckdb", "pandas")
-"""By `storage`, `database` and the catalogue. Leaving one out costs only time."""
+_IMPORTED_ON_FIRST_USE = ("pyarrow.parquet", "pandas")
+"""By `storage` and the catalogue. Leaving one out costs only time."""
 
 
 class _StillWritten(Exception):

@@ -17,8 +17,8 @@ from aislewise.warehouse.report import merged
 from aislewise.warehouse.staging import Staging
 from aislewise.warehouse.storage import INDEX, get, get_frame, put_frame
 
-WRITERS = min(4, cores() + 1)
-"""One is mostly waiting for the disk."""
+WRITERS = min(4, 2 * cores())
+"""Each waits for the disk a good part of its time."""
 BATCH_LINES = 200_000
 
 
