@@ -7,6 +7,7 @@ import dagster as dg
 from aislewise.errors import InputError
 
 PARTITION_TAG = "dagster/partition"
+WILL_RETRY_TAG = "dagster/will_retry"
 WORKSPACE_TAG = "aislewise/workspace"
 """The workspace's folder."""
 AS_OF_TAG = "aislewise/as_of"

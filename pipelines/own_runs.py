@@ -7,11 +7,12 @@ from datetime import UTC, datetime
 from typing import Any
 
 import dagster as dg
+from dagster._core.execution.retries import auto_reexecution_should_retry_run
 
 from aislewise.files import is_locked
 from aislewise.runs.records import Failure
 from aislewise.workspace import Workspace
-from assets.tags import WORKSPACE_TAG
+from assets.tags import WILL_RETRY_TAG, WORKSPACE_TAG
 
 SECONDS_TO_START = 600
 _STATUS = dg.DagsterRunStatus
@@ -76,7 +77,20 @@ def end_dead_run(instance: dg.DagsterInstance, run_id: str) -> None:
     if run and run.status == _STATUS.CANCELING:
         instance.report_run_canceled(run)
     elif run and not run.is_finished:
+        _mark_failed(instance, run)
         instance.report_run_failed(run, "The run's process was killed.")
+
+
+def _mark_failed(instance: dg.DagsterInstance, run: dg.DagsterRun) -> None:
+    """Dagster stores a failure's event, then the run's status, and then whether it will be retried.
+
+    The daemon that retries looks at the run once, on seeing the event, and `alert_failures` on seeing the status. So
+    they are set here in the other order.
+    """
+    if instance.run_retries_enabled:
+        will_retry = auto_reexecution_should_retry_run(instance, run.with_status(_STATUS.FAILURE), None)
+        instance.add_run_tags(run.run_id, {WILL_RETRY_TAG: str(will_retry).lower()})
+    instance.handle_run_event(run.run_id, dg.DagsterEvent(dg.DagsterEventType.RUN_FAILURE.value, run.job_name))
 
 
 def _never_began(instance: dg.DagsterInstance, workspace: Workspace, record: dg.RunRecord) -> bool:

@@ -11,7 +11,7 @@ from aislewise.runs.alerts import Alert, tell
 from aislewise.runs.records import History
 from aislewise.settings.salvage import salvaged_settings
 from aislewise.workspace import Workspace
-from assets.tags import BY_COMMAND_TAG, PARTITION_TAG
+from assets.tags import BY_COMMAND_TAG, PARTITION_TAG, WILL_RETRY_TAG
 from pipelines.jobs import INTAKE, REPORT_CHAIN
 from pipelines.old_runs import remove_old_runs
 from pipelines.own_runs import end_of, ended_since, first_failure, own
@@ -60,7 +60,7 @@ def unattended_sensors(folder: Path) -> list[dg.SensorDefinition]:
 
 def _is_untold(workspace: Workspace, run: dg.DagsterRun) -> bool:
     """`aislewise run` tells of its own failures, and the chain's page of the stores that are left unfinished."""
-    if BY_COMMAND_TAG in run.tags or run.tags.get("dagster/will_retry") == "true":
+    if BY_COMMAND_TAG in run.tags or run.tags.get(WILL_RETRY_TAG) == "true":
         return False
     return not (PARTITION_TAG in run.tags and History(workspace, store_id(run.tags[PARTITION_TAG])).unfinished())
 

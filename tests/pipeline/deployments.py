@@ -18,9 +18,9 @@ from pipelines.graph import definitions_for
 from pipelines.instance import open_instance
 
 
-def instance_in(folder):
+def instance_in(folder, **settings):
     folder.mkdir(exist_ok=True)
-    return dg.DagsterInstance.local_temp(str(folder), {"telemetry": {"enabled": False}})
+    return dg.DagsterInstance.local_temp(str(folder), {"telemetry": {"enabled": False}, **settings})
 
 
 @contextmanager

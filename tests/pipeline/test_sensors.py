@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 import pytest
+from dagster._daemon.auto_run_reexecution.auto_run_reexecution import should_retry
 
 from aislewise.errors import InputError
 from aislewise.files import locked
@@ -11,7 +12,7 @@ from aislewise.warehouse import take_in
 from aislewise.workspace import Workspace
 from pipelines import own_runs
 from tests.chain import append, make_chain, refresh, write_export
-from tests.pipeline.deployments import add_run, status_of, tick
+from tests.pipeline.deployments import add_run, instance_in, status_of, tick
 
 
 @pytest.fixture
@@ -74,6 +75,22 @@ def test_only_this_workspaces_dead_runs_are_ended(chain, instance, tmp_path, mon
         tick(chain, instance, "finished_runs")
     ended = {name: status for name, run in runs.items() if (status := status_of(instance, run)) != "STARTED"}
     assert ended == {"terminated": "CANCELED", "killed": "FAILURE", "unborn": "FAILURE"}
+
+
+@pytest.mark.parametrize("retries", [0, 2])
+def test_a_killed_run_is_retried_however_soon_the_daemon_sees_its_failure(tmp_path, monkeypatch, retries):
+    """The daemon looks once for each event. Here it does so the moment that the event is stored."""
+    with instance_in(tmp_path / "deployment", run_retries={"enabled": True, "max_retries": retries}) as instance:
+        run_id, store, seen = add_run(instance, "refresh_store", "START"), instance.event_log_storage.store_event, []
+
+        def store_and_look(event):
+            store(event)
+            run = instance.get_run_by_id(run_id)
+            seen.append((run.status.value, run.tags.get("dagster/will_retry"), should_retry(run, instance)))
+
+        monkeypatch.setattr(instance.event_log_storage, "store_event", store_and_look)
+        own_runs.end_dead_run(instance, run_id)
+    assert seen == [("FAILURE", "true", True) if retries else ("FAILURE", "false", False)]
 
 
 def test_others_runs_neither_start_nor_hold_up_the_chains_page(chain, instance):
