@@ -3,13 +3,10 @@
 import gc
 import os
 import stat
-import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 
 
 def cores() -> int:
@@ -39,16 +36,3 @@ def collection_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
-
-
-def import_for_good(module: str) -> ModuleType:
-    """Imports Dagster or the like, whose objects all stay, without the garbage collector going through them.
-
-    It takes half as long, and the process ends sooner. Only for a process of our own: what exists by now is never freed
-    if it is part of a cycle.
-    """
-    if module not in sys.modules:
-        with collection_paused():
-            import_module(module)
-            gc.freeze()
-    return sys.modules[module]

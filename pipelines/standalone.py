@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from aislewise.machine import import_for_good
+from pipelines.garbage import import_for_good
 
 defs = dg.Definitions.merge(
     import_for_good("pipelines.definitions").defs, dg.Definitions(executor=dg.in_process_executor)

@@ -9,7 +9,7 @@ import time
 from contextlib import suppress
 from importlib.metadata import entry_points
 
-from aislewise.machine import import_for_good
+from pipelines.garbage import import_for_good
 
 SECONDS_TO_STOP = 10
 

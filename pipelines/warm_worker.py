@@ -13,6 +13,7 @@ from dagster._grpc.impl import core_execute_run
 from dagster._utils.hosted_user_process import recon_job_from_origin
 from dagster._utils.interrupts import capture_interrupts
 
+from pipelines.garbage import free_last_run
 from pipelines.termination import stopped_on_request
 
 
@@ -26,6 +27,7 @@ def main() -> None:
         while True:
             _execute(instance, lines.get())
             print("done", file=answers, flush=True)
+            free_last_run()
 
 
 def _read_until_closed(lines: "queue.Queue[str]") -> None:

@@ -14,7 +14,8 @@ from multiprocessing.context import SpawnContext, SpawnProcess
 from pathlib import Path
 from typing import Any
 
-from aislewise.machine import cores, import_for_good
+from aislewise.machine import cores
+from pipelines.garbage import free_last_run, import_for_good
 from pipelines.progress import show_compiling
 
 ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
@@ -78,6 +79,7 @@ def _start_worker() -> None:
 
 def refresh_in_worker(folder: Path, as_of: date | None, store: str) -> Any:
     """`Runner.refresh_one`. A method could not be sent to a worker without its importing Dagster the slow way."""
+    free_last_run()
     return import_for_good("pipelines.runner").Runner(folder, as_of).refresh_one(store)
 
 

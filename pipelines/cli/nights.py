@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aislewise.errors import InputError
-from aislewise.machine import import_for_good
 from pipelines.cli.output import AsJson, Folder, cell_text, print_json, print_table
+from pipelines.garbage import import_for_good
 
 if TYPE_CHECKING:
     from concurrent.futures import ProcessPoolExecutor as Pool

@@ -8,8 +8,9 @@ from typing import Annotated
 import typer
 
 from aislewise.errors import InputError
-from aislewise.machine import cores, import_for_good
+from aislewise.machine import cores
 from pipelines.cli.output import Folder
+from pipelines.garbage import import_for_good
 
 
 def workbench(
