@@ -7,6 +7,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Keys = NDArray[np.uint64]
+u64 = np.uint64
+"""numba tests each signed index for a negative value, so the inner loops of kernels cast theirs."""
 SPREAD = np.uint64(0x9E3779B97F4A7C15)
 """2 ** 64 over the golden ratio: its multiples fall evenly."""
 

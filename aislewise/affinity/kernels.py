@@ -1,11 +1,7 @@
 """The compiled loops of `Counts`."""
 
-import numpy as np
-
-from aislewise.arrays import Ints
+from aislewise.arrays import Ints, u64
 from aislewise.search.compiled import lean_kernel
-
-u64 = np.uint64
 
 
 @lean_kernel

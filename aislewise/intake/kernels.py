@@ -3,12 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from aislewise.arrays import SPREAD, Ints, Keys
+from aislewise.arrays import SPREAD, Ints, Keys, u64
 from aislewise.search.bits import lowest_bit
 from aislewise.search.compiled import lean_kernel
-
-u64 = np.uint64
-"""numba tests each signed index for a negative value, so the inner loops cast theirs."""
 
 
 @lean_kernel

@@ -12,7 +12,8 @@ from aislewise.intake.lines import DESCRIPTIONS
 from aislewise.intake.spellings import Tally
 from aislewise.machine import cores
 from aislewise.warehouse.manifest import Conflict, Month
-from aislewise.warehouse.parts import INDEX_SCHEMA, PartWriter, Written, files_of, index_of
+from aislewise.warehouse.part_writer import PartWriter
+from aislewise.warehouse.parts import INDEX_SCHEMA, Written, files_of, index_of
 from aislewise.warehouse.report import merged
 from aislewise.warehouse.staging import Staging
 from aislewise.warehouse.storage import INDEX, get, get_frame, put_frame

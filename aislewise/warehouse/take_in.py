@@ -16,7 +16,8 @@ from aislewise.warehouse.doubts import doubts_of
 from aislewise.warehouse.inbox import Stamp, list_inbox
 from aislewise.warehouse.manifest import Manifest, Quarantined, check_format, read_manifest, write_manifest
 from aislewise.warehouse.months import entries, rewrite_months
-from aislewise.warehouse.parts import PartWriter, read_index
+from aislewise.warehouse.part_writer import PartWriter
+from aislewise.warehouse.parts import read_index
 from aislewise.warehouse.products import count_products, touching
 from aislewise.warehouse.reading import reading_fingerprint, reading_settings
 from aislewise.warehouse.register import write_ledger

@@ -13,7 +13,6 @@ from aislewise.runs.inputs import Night
 from aislewise.runs.lift import adopted_changes, chain_sales, keep_lift
 from aislewise.runs.lift_record import KeptLift, KeptPilot
 from aislewise.warehouse import take_in
-from pipelines.runner import Runner
 from tests.builders import cli
 from tests.chain import FIRST_DAY, latest, make_profit_chain, refresh, write_export
 from tests.commands import json_of
@@ -49,10 +48,8 @@ def page_of(chain, name):
 
 def test_a_planted_lift_is_found_once_its_weeks_are_up(chain):
     def night(store):
-        runner = Runner(chain.root)
         with patch.dict(os.environ):
-            outcomes = runner.take_in(), runner.refresh_one(store), runner.report_chain()
-        assert [outcome.failure for outcome in outcomes] == [None] * 3
+            assert json_of("run", chain.root, "--store", store)["ran"] == [store]
 
     done = cli("run", chain.root, *(word for store in CHANGED for word in ("--store", store)))
     assert done.returncode == 0, done.stderr

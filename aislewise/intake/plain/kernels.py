@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aislewise.arrays import SPREAD, Ints
+from aislewise.arrays import SPREAD, Ints, u64
 from aislewise.search.bits import lowest_bit, places_of_byte
 from aislewise.search.compiled import inlined_exactly, lean_kernel
 
@@ -15,8 +15,6 @@ QUOTE, LINE_END = ord('"'), ord("\n")
 SPAN = 64
 """The bytes that are searched at once."""
 i64: Any = np.int64
-u64 = np.uint64
-"""numba tests each signed index for a negative value, so the inner loops cast theirs."""
 
 
 class Text(NamedTuple):

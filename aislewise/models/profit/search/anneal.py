@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewise.arrays import Floats, Ints
+from aislewise.arrays import SPREAD, Floats, Ints
 from aislewise.models.profit.search.ledger import CHANGED, FAULTS, Ledger, Rules, go_to, place
 from aislewise.models.profit.search.traffic import Worth, add_margins
 from aislewise.search.bits import lowest_bit
@@ -164,7 +164,7 @@ def _all_faults(ledger: Ledger, guide: Guide) -> int:
 def _total(ledger: Ledger, worth: Worth, guide: Guide, goods: Ints) -> float:
     total = 0.0
     for one in goods:
-        key = ledger.key[one] + np.uint64(one + 1) * np.uint64(0x9E3779B97F4A7C15)
+        key = ledger.key[one] + np.uint64(one + 1) * SPREAD
         cell = key & np.uint64(MEMORY - 1)
         if guide.known_key[cell] != key:
             guide.known_key[cell], guide.known_value[cell] = key, _value(ledger, worth, guide, one)
