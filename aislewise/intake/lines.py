@@ -120,6 +120,7 @@ class LineReader:
             *(raw.by_value(role, self.receipts.clean) for role in DESCRIPTIONS if role in raw),
             *raw.frame.select("line", "cells"),
             *(column.gather(codes) for column in self.spellings.numbered(products)),
+            product=products.gather(codes),
             marked=self._marking.reason(raw, products, codes),
         )
         if lines["fault"].null_count() < lines.height or products.null_count():

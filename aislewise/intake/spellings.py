@@ -1,6 +1,8 @@
 """A number for each product id as it is written, so that lines can wait and be counted without their text."""
 
 import threading
+from collections import defaultdict
+from itertools import count
 
 import numpy as np
 import polars as pl
@@ -9,47 +11,47 @@ from aislewise.intake.keys import fold, text_keys
 
 
 class Spellings:
-    """Shared by the exports of one delivery. The numbers mean nothing beyond it."""
+    """Shared by the exports of one delivery. The numbers mean nothing beyond it. A missing id has one too."""
 
     def __init__(self) -> None:
-        self.table = pl.DataFrame(schema={"product": pl.String, "product_key": pl.UInt64})
-        """A spelling's number is its row. A missing id has a row too."""
+        # A join would go through all the known spellings for each small file.
+        self._numbers: dict[str | None, int] = defaultdict(count().__next__)
+        self._keys = np.zeros(0, np.uint64)
+        self._table: pl.DataFrame | None = None
         self._turn = threading.Lock()  # a refused export may still be read ahead while the next is begun
 
-    def numbered(self, products: pl.Series) -> pl.DataFrame:
-        """``product``, ``product_key`` and the number of the ``spelling``, for each of these clean ids."""
+    def numbered(self, products: pl.Series) -> list[pl.Series]:
+        """``product_key`` and the number of the ``spelling``, for each of these clean ids."""
         with self._turn:
-            found = self._found(products)
-            if found["spelling"].null_count():
-                new = found["product"].filter(found["spelling"].is_null()).unique(maintain_order=True)
-                rows = pl.DataFrame({"product": new, "product_key": text_keys(fold(new))})
-                self.table = pl.concat([self.table, rows], rechunk=True)
-                found = self._found(products)
-        return found
+            numbers = np.fromiter(map(self._numbers.__getitem__, products.to_list()), np.uint32, len(products))
+            if len(new := np.flatnonzero(numbers >= len(self._keys))):
+                self._keys, self._table = np.pad(self._keys, (0, len(self._numbers) - len(self._keys))), None
+                self._keys[numbers[new]] = text_keys(fold(products[new]))
+            return [pl.Series("product_key", self._keys[numbers]), pl.Series("spelling", numbers)]
 
-    def _found(self, products: pl.Series) -> pl.DataFrame:
-        known = self.table.with_row_index("spelling")
-        found = products.to_frame("product").join(known, "product", "left", nulls_equal=True, maintain_order="left")
-        return found.rechunk()
+    def table(self) -> pl.DataFrame:
+        """``product`` and ``product_key``. A spelling's number is its row."""
+        with self._turn:
+            if self._table is None:
+                products = pl.Series("product", list(self._numbers), pl.String)
+                self._table = pl.DataFrame([products, pl.Series("product_key", self._keys)])
+            return self._table
 
 
 class Tally:
     """Counts lines by product as sql/month_products.sql does, without reading them back. Threads may share it."""
 
     def __init__(self, spellings: Spellings) -> None:
-        self._table = spellings.table
+        self._table = spellings.table()
         self._lines, self._set_aside = np.zeros((2, self._table.height), np.int64)
         self._turn = threading.Lock()
 
     def add(self, lines: pl.DataFrame) -> None:
         """For settled lines, with their ``spelling`` and ``reason``."""
-        every, set_aside = (
-            np.bincount(spellings.to_numpy(), minlength=self._table.height)
-            for spellings in (lines["spelling"], lines["spelling"].filter(lines["reason"].is_not_null()))
-        )
+        set_aside = lines["spelling"].filter(lines["reason"].is_not_null())
         with self._turn:
-            self._lines += every
-            self._set_aside += set_aside
+            np.add.at(self._lines, lines["spelling"].to_numpy(), 1)
+            np.add.at(self._set_aside, set_aside.to_numpy(), 1)
 
     def products(self) -> pl.DataFrame:
         """``product_key``, its first spelling in order as ``product``, and its kept ``lines``."""

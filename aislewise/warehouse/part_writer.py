@@ -58,9 +58,8 @@ class PartWriter:
             store = lines["store"][start]
             stem = f"{LINES}/{store_key(stores[store])}/{month}"
             stored = put_table(self.folder, stem, table[start:end], **_PARQUET)
-            files.append(
-                (store, *stored, any(lines[name][start:end].count() for name in DESCRIPTIONS if name in lines))
-            )
+            described = any(lines[name][start:end].count() for name in DESCRIPTIONS if name in lines)
+            files.append((store, *stored, described))
         conflicts = [
             (store, self._file(winner), self._file(loser), receipts, f"{example} in store {stores[store]}")
             for store, winner, loser, receipts, example in disagreements

@@ -60,7 +60,7 @@ class Staging:
         batch: list[pl.DataFrame] = []
         for frame in ahead(export.lines(self.spellings)):
             held.lines += frame.height
-            frame = frame.drop(self.spellings.table.columns)
+            frame = frame.drop("product", "product_key")
             if frame["store"].null_count():
                 unplaced.update(dict(frame.filter(pl.col("store").is_null())["flaw"].value_counts().rows()))
                 frame = frame.drop_nulls("store")
@@ -91,7 +91,7 @@ class Staging:
         store = np.repeat([i for i, _ in taken], sizes)
         export = np.repeat(np.array([int(piece.digest, 16) for _, piece in taken], np.uint64), sizes)
         run = np.repeat(np.arange(runs.height, dtype=np.uint32), runs["size"].to_numpy())
-        lines = lines.hstack([column.gather(lines["spelling"]) for column in self.spellings.table])
+        lines = lines.hstack([column.gather(lines["spelling"]) for column in self.spellings.table()])
         return lines.hstack([*runs.drop("size")[run], pl.Series("store", store), pl.Series("export", export)])
 
     def close(self) -> None:
