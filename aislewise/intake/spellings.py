@@ -1,41 +1,53 @@
 """A number for each product id as it is written, so that lines can wait and be counted without their text."""
 
 import threading
-from collections import defaultdict
-from itertools import count
 
 import numpy as np
 import polars as pl
 
+from aislewise.arrays import Keys
 from aislewise.intake.keys import fold, text_keys
 
 
 class Spellings:
-    """Shared by the exports of one delivery. The numbers mean nothing beyond it. A missing id has one too."""
+    """Shared by the exports of one delivery. The numbers mean nothing beyond it. A missing id has one too.
+
+    Like products, spellings are told apart by 64-bit hashes. A join would go through all the known ones for each small
+    file, and a dict would hold the GIL for long on a large one.
+    """
 
     def __init__(self) -> None:
-        # A join would go through all the known spellings for each small file.
-        self._numbers: dict[str | None, int] = defaultdict(count().__next__)
-        self._keys = np.zeros(0, np.uint64)
-        self._table: pl.DataFrame | None = None
+        self._hashes, self._numbers = np.zeros(0, np.uint64), np.zeros(0, np.uint32)
+        """Sorted by hash."""
+        self._products, self._keys = pl.Series("product", [], pl.String), np.zeros(0, np.uint64)
+        """By number."""
         self._turn = threading.Lock()  # a refused export may still be read ahead while the next is begun
 
     def numbered(self, products: pl.Series) -> list[pl.Series]:
         """``product_key`` and the number of the ``spelling``, for each of these clean ids."""
+        hashes, place = np.unique(products.hash().to_numpy(), return_inverse=True)
         with self._turn:
-            numbers = np.fromiter(map(self._numbers.__getitem__, products.to_list()), np.uint32, len(products))
-            if len(new := np.flatnonzero(numbers >= len(self._keys))):
-                self._keys, self._table = np.pad(self._keys, (0, len(self._numbers) - len(self._keys))), None
-                self._keys[numbers[new]] = text_keys(fold(products[new]))
+            at = np.searchsorted(self._hashes, hashes)
+            is_new = self._hashes.take(at, mode="clip") != hashes if len(self._hashes) else np.ones(len(at), bool)
+            if is_new.any():
+                row = np.empty(len(hashes), np.int64)
+                row[place] = np.arange(len(place))
+                self._add(hashes[is_new], products[row[is_new]])
+                at += np.cumsum(is_new) - is_new
+            numbers = self._numbers[at][place]
             return [pl.Series("product_key", self._keys[numbers]), pl.Series("spelling", numbers)]
 
     def table(self) -> pl.DataFrame:
         """``product`` and ``product_key``. A spelling's number is its row."""
         with self._turn:
-            if self._table is None:
-                products = pl.Series("product", list(self._numbers), pl.String)
-                self._table = pl.DataFrame([products, pl.Series("product_key", self._keys)])
-            return self._table
+            self._products = self._products.rechunk()
+            return pl.DataFrame([self._products.clone(), pl.Series("product_key", self._keys)])
+
+    def _add(self, hashes: Keys, products: pl.Series) -> None:
+        at, numbers = np.searchsorted(self._hashes, hashes), len(self._keys) + np.arange(len(hashes))
+        self._hashes, self._numbers = np.insert(self._hashes, at, hashes), np.insert(self._numbers, at, numbers)
+        self._keys = np.append(self._keys, text_keys(fold(products)))
+        self._products.append(pl.Series(products.to_list(), dtype=pl.String))  # a copy, so that its block can be freed
 
 
 class Tally:

@@ -2,8 +2,11 @@
 
 import random
 
+import polars as pl
 import pytest
 
+from aislewise.intake.keys import product_keys
+from aislewise.intake.spellings import Spellings
 from aislewise.warehouse import months, staging
 from aislewise.warehouse.manifest import read_manifest
 from aislewise.warehouse.storage import get_frame
@@ -44,3 +47,15 @@ def test_files_taken_in_together_or_in_turn_give_the_same_products(tmp_path, mon
         {month: (f.schema, f.rows()) for month, f in counted(shop).items()} for shop in (together, in_turn)
     )
     assert ours == duckdbs and len(ours) == 2
+
+
+def test_each_spelling_keeps_one_number_however_they_arrive():
+    rng, spellings, seen = random.Random(0), Spellings(), set()
+    for size in (0, 1, 5, 200, 0, 40, 200, 3):
+        texts = rng.choices([None, *SPELLINGS, *map(str, range(150))], k=size)
+        products = pl.Series(texts, dtype=pl.String)
+        keys, numbers = spellings.numbered(products)
+        seen |= set(texts)
+        table = spellings.table()
+        assert table.height == len(seen) and table["product"][numbers].to_list() == texts
+        assert keys.to_list() == table["product_key"][numbers].to_list() == product_keys(products).to_list()
