@@ -30,7 +30,11 @@ def day_number(day: date) -> int:
 
 
 def is_split_by_day(frame: pl.DataFrame) -> bool:
-    return frame["day"].null_count() == 0 and frame["day"].n_unique() >= FEWEST_DAYS
+    return _are_enough(frame["day"], frame["day"].n_unique())
+
+
+def _are_enough(days: pl.Series, distinct: int) -> bool:
+    return days.null_count() == 0 and distinct >= FEWEST_DAYS
 
 
 def with_periods(frame: pl.DataFrame) -> pl.DataFrame:
@@ -39,12 +43,17 @@ def with_periods(frame: pl.DataFrame) -> pl.DataFrame:
     Both follow from the date or the receipt alone. A day that is held out tonight was held out every night, so a
     standing proposal is never measured on a day that it was fitted to.
     """
-    if is_split_by_day(frame):
-        period = frame["day"].cast(pl.Int64).to_numpy()
+    period, held_out = _periods(frame["day"], frame["receipt"], is_split_by_day(frame))
+    return frame.with_columns(period=period, held_out=held_out)
+
+
+def _periods(days: pl.Series, receipts: pl.Series, by_day: bool) -> tuple[Ints, Bools]:
+    """Each row's, and whether it is held out."""
+    if by_day:
+        period = days.cast(pl.Int64).to_numpy()
     else:
-        mixed = frame["receipt"].to_numpy().astype(np.uint64) * SPREAD
-        period = (mixed >> np.uint64(33)).astype(np.int64) % FOLDS
-    return frame.with_columns(period=period, held_out=period % HELD_OUT_EVERY == 0)
+        period = (receipts.to_numpy().astype(np.uint64) * SPREAD >> np.uint64(33)).astype(np.int64) % FOLDS
+    return period, period % HELD_OUT_EVERY == 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,15 +91,17 @@ class Baskets:
         (runs, rank), bits = ranked_runs(frame["receipt"]), len(subcategories).bit_length()
         key, order = sorted_with_order(for_each_row(rank << bits, runs, frame.height) | item)
         first = np.flatnonzero(starts_a_run(key >> bits))
+        heads = order[first]
+        days, sales = frame["day"][heads], frame["sales"]
+        dates, counts = np.unique(days.drop_nulls().cast(pl.Int32).to_numpy(), return_counts=True)
         if "period" in frame.columns:
-            heads = frame["day", "period", "held_out"][order[first]]
+            period, held_out = frame["period"].to_numpy()[heads], frame["held_out"][heads].to_numpy()
         else:
-            heads = with_periods(frame["day", "receipt"][order[first]])
-        periods, period = np.unique(heads["period"].to_numpy(), return_inverse=True)
+            period, held_out = _periods(days, frame["receipt"][heads], _are_enough(days, len(dates)))
+        periods, period = np.unique(period, return_inverse=True)
         ordered = "picks" in frame.columns and frame["picks"].null_count() == 0
-        days, sales = heads["day"], frame["sales"]
         day = None if days.null_count() else days.cast(pl.Int64).to_numpy()
-        shares = day_shares(dict(days.drop_nulls().value_counts().rows()))
+        shares = day_shares(dict(zip(dates.astype("datetime64[D]").tolist(), counts.tolist(), strict=True)))
         by_day = day is not None and np.array_equal(periods[period], day)
         wholeness = np.array([shares[one] for one in sorted(shares)] or [1.0])
         return cls(
@@ -102,7 +113,7 @@ class Baskets:
             frame["units"].cast(pl.Float64).to_numpy()[order],
             None if sales.null_count() == frame.height else filled(sales.cast(pl.Float64), 0)[order],
             period,
-            heads["held_out"].to_numpy(),
+            held_out,
             max(1, len(shares) + days.has_nulls()) / max(1, len(periods)),
             wholeness if by_day and shares else np.full(len(periods), wholeness.mean()),
             frame["picks"].gather(order) if ordered else None,

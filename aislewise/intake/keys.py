@@ -136,9 +136,11 @@ def few_distinct(texts: pl.Series) -> tuple[list[str], Ints]:
     views = np.frombuffer(array.buffers()[1], np.uint64, 2 * len(array), 16 * array.offset)
     firsts, codes = np.empty((2, len(array)), np.int64)
     count = number_views(views, np.zeros(1 << _SLOT_BITS, np.uint32), firsts, codes)
-    encoded = _as_views(texts[firsts[:count]]).dictionary_encode()
-    is_repeated = len(encoded.dictionary) < count
-    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)[codes] if is_repeated else codes
+    found = texts[firsts[:count]]
+    if count <= MANY and len(set(names := found.to_list())) == count:
+        return names, codes
+    encoded = _as_views(found).dictionary_encode()
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)[codes]
 
 
 def _as_views(texts: pl.Series) -> Any:

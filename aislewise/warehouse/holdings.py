@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-import numpy as np
 import polars as pl
 
 from aislewise.files import digest
@@ -47,7 +46,8 @@ class Holdings:
 
     def fingerprint(self, store: str, first: date | None = None, last: date | None = None) -> str:
         """Of the kept lines in the window, whichever files they came in."""
-        return fingerprint_of(self._window(store, first, last))
+        days = self._window(store, first, last)
+        return fingerprint_of(days["lines"].to_list(), days["mark"].to_list())
 
     def days(self, store: str, first: date | None = None, last: date | None = None) -> tuple[date | None, date | None]:
         """The first and last days with sales in the window."""
@@ -70,9 +70,9 @@ class Holdings:
         return self.by_day.slice(*self._spans.get(store, (0, 0))).filter(in_window(first, last))
 
 
-def fingerprint_of(days: pl.DataFrame) -> str:
-    """Of the kept lines on some of a store's days."""
-    return digest(int(days["lines"].sum()), int(days["mark"].to_numpy().sum(dtype=np.uint64)))
+def fingerprint_of(lines: list[int], marks: list[int]) -> str:
+    """Of the kept lines on some of a store's days, from each day's count and mark."""
+    return digest(sum(lines), sum(marks) % 2**64)
 
 
 def in_window(first: date | None, last: date | None) -> pl.Expr:

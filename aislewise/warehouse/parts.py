@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -40,11 +40,10 @@ def _rows_by_store(folder: Path, index: Stored) -> dict[str, int]:
     return {store: row for row, store in enumerate(read_index(folder, index)["store"])}
 
 
-def rows_of_store(folder: Path, indexes: list[Stored], store: str) -> pl.DataFrame:
-    """Its row of each index that has one."""
+def rows_of_store(folder: Path, indexes: list[Stored], store: str) -> list[dict[str, Any]]:
+    """Its row of each index that has one. So few are quicker to work on in Python than as a frame."""
     rows = [(index, _rows_by_store(folder, index).get(store)) for index in indexes]
-    found = [read_index(folder, index).slice(row, 1) for index, row in rows if row is not None]
-    return pl.concat(found) if found else INDEX_SCHEMA.to_frame()
+    return [read_index(folder, index).row(row, named=True) for index, row in rows if row is not None]
 
 
 def files_of(index: pl.DataFrame) -> list[Stored]:

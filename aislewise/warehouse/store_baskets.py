@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import polars as pl
 
@@ -9,8 +10,8 @@ from aislewise.intake.baskets import group_lines, unknown_products
 from aislewise.warehouse.catalogue import catalogue_of
 from aislewise.warehouse.holdings import fingerprint_of, in_window
 from aislewise.warehouse.manifest import Manifest, snapshot
-from aislewise.warehouse.parts import PART_SCHEMA, files_of, rows_of_store
-from aislewise.warehouse.storage import get
+from aislewise.warehouse.parts import PART_SCHEMA, rows_of_store
+from aislewise.warehouse.storage import Stored, get
 from aislewise.workspace import Workspace
 
 _COLUMNS = ["day", "receipt", "product_key", "units", "sales"]
@@ -35,7 +36,7 @@ def store_baskets(ws: Workspace, store: str, first: date | None = None, last: da
     def read(manifest: Manifest) -> StoreBaskets:
         catalogue = catalogue_of(ws, manifest)
         hierarchy = catalogue.hierarchy  # refuses more groups than `group_lines` is made for
-        index, kept = _kept_lines(ws, manifest, store, first, last)
+        days, kept = _kept_lines(ws, manifest, store, first, last)
         lines = kept.select(*_COLUMNS, *(["pick"] if ws.settings.intake.pick_order else [])).collect().rechunk()
         groups = catalogue.groups_of(lines["product_key"])
         known, unknown = lines, _NO_LINES
@@ -46,7 +47,7 @@ def store_baskets(ws: Workspace, store: str, first: date | None = None, last: da
         return StoreBaskets(
             group_lines(known, groups, catalogue),
             hierarchy,
-            fingerprint_of(index["days"].explode().drop_nulls().struct.unnest().filter(in_window(first, last))),
+            fingerprint_of([day["lines"] for day in days], [day["mark"] for day in days]),
             lines.height,
             unknown_products(unknown),
             round(float(unknown["sales"].sum()) / total if total else unknown.height / max(1, lines.height), 9),
@@ -66,10 +67,12 @@ def sold_products(ws: Workspace, store: str, first: date | None = None, last: da
 
 def _kept_lines(
     ws: Workspace, manifest: Manifest, store: str, first: date | None, last: date | None
-) -> tuple[pl.DataFrame, pl.LazyFrame]:
-    """With the store's rows of the months' indexes."""
+) -> tuple[list[dict[str, Any]], pl.LazyFrame]:
+    """With what the months' indexes say of their days."""
     indexes = [manifest.months[month].index for month in manifest.months_in(first, last)]
-    index = rows_of_store(ws.warehouse, indexes, store)
-    parts = [get(ws.warehouse, stored) for stored in files_of(index)]
+    rows = rows_of_store(ws.warehouse, indexes, store)
+    days = [day for row in rows for day in row["days"] or ()]
+    days = [day for day in days if not day["day"] or (first or date.min) <= day["day"] <= (last or date.max)]
+    parts = [get(ws.warehouse, Stored(row["name"], row["size"], row["checksum"])) for row in rows]
     source = pl.scan_parquet(parts) if parts else PART_SCHEMA.to_frame().lazy()
-    return index, source.filter(pl.col("reason").is_null() & in_window(first, last))
+    return days, source.filter(pl.col("reason").is_null() & in_window(first, last))
