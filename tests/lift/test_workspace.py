@@ -49,7 +49,8 @@ def page_of(chain, name):
 def test_a_planted_lift_is_found_once_its_weeks_are_up(chain):
     def night(store):
         with patch.dict(os.environ):
-            assert json_of("run", chain.root, "--store", store)["ran"] == [store]
+            told = json_of("run", chain.root, "--store", store)
+        assert (told["ran"], told["failed"]) == ([store], {})
 
     done = cli("run", chain.root, *(word for store in CHANGED for word in ("--store", store)))
     assert done.returncode == 0, done.stderr
