@@ -15,6 +15,7 @@ def import_for_good(module: str) -> ModuleType:
     """Imports Dagster or the like, whose objects all stay, without the garbage collector going through them.
 
     It takes half as long, and the process ends sooner. What exists by now is never freed if it is part of a cycle.
+    From here on, the process searches only after `NEW_OBJECTS`.
     """
     gc.set_threshold(NEW_OBJECTS)
     if module not in sys.modules:

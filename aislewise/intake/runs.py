@@ -27,12 +27,10 @@ def filled(numbers: pl.Series, missing: float) -> NDArray[Any]:
     return (numbers.fill_null(missing) if numbers.null_count() else numbers).to_numpy()
 
 
-def starts_a_run(numbers: NDArray[Any], *others: NDArray[Any]) -> Bools:
-    """Whether each row differs from the one before, in any of the columns."""
+def starts_a_run(numbers: Ints) -> Bools:
+    """Whether each differs from the one before."""
     differs = np.ones(len(numbers), bool)
     np.not_equal(numbers[1:], numbers[:-1], out=differs[1:])
-    for column in others:
-        differs[1:] |= column[1:] != column[:-1]
     return differs
 
 

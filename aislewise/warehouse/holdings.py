@@ -80,6 +80,11 @@ def in_window(first: date | None, last: date | None) -> pl.Expr:
     return pl.col("day").is_between(first or date.min, last or date.max).fill_null(True)
 
 
+def is_in_window(day: date | None, first: date | None, last: date | None) -> bool:
+    """`in_window` for one day."""
+    return day is None or (first or date.min) <= day <= (last or date.max)
+
+
 def holdings(ws: Workspace) -> Holdings:
     return snapshot(
         ws, lambda manifest: Holdings.of([read_index(ws.warehouse, month.index) for month in manifest.months.values()])

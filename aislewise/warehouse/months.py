@@ -32,9 +32,8 @@ def rewrite_months(
     """
     months, pool = {}, ThreadPoolExecutor(WRITERS)
     try:
-        rewrites = [
-            _Rewrite(month, indexes.get(month), stores, dropped, staging, writer) for month, stores in due.items()
-        ]
+        indexes = {month: indexes.get(month, INDEX_SCHEMA.to_frame()) for month in due}
+        rewrites = [_Rewrite(month, indexes[month], due[month], dropped, staging, writer) for month in due]
         written = [pool.map(rewrite.write, rewrite.batches()) for rewrite in rewrites]
         for rewrite, batches in zip(rewrites, written, strict=True):
             index = pl.concat([rewrite.untouched(), index_of([batch for batch in batches if batch])]).sort("store")
@@ -46,19 +45,13 @@ def rewrite_months(
 
 
 class _Rewrite:
-    """Of one month's due ``stores``. ``index`` is None for a month that is new."""
+    """Of one month's due ``stores``. ``index`` is empty for a month that is new."""
 
     def __init__(
-        self,
-        month: str,
-        index: pl.DataFrame | None,
-        stores: set[str],
-        dropped: set[int],
-        staging: Staging,
-        writer: PartWriter,
+        self, month: str, index: pl.DataFrame, stores: set[str], dropped: set[int], staging: Staging, writer: PartWriter
     ) -> None:
         self.month, self.stores, self.staging, self.writer = month, sorted(stores), staging, writer
-        self.index = INDEX_SCHEMA.to_frame() if index is None else index
+        self.index = index
         self.tally = None if self.index.height else Tally(staging.spellings)
         """All of a new month's lines pass through memory, so they are counted there."""
         self._earlier = dict(zip(self.index["store"], files_of(self.index), strict=True))

@@ -10,7 +10,7 @@ import polars as pl
 
 from aislewise.intake.catalogue import Exclusions
 from aislewise.intake.lines import DECIMALS, DESCRIPTIONS
-from aislewise.intake.runs import for_each_row, run_starts, starts_a_run
+from aislewise.intake.runs import for_each_row, run_starts
 from aislewise.intake.settle import line_marks, settle
 from aislewise.intake.spellings import Tally
 from aislewise.names import store_key
@@ -101,7 +101,7 @@ def _as_table(lines: pl.DataFrame) -> Any:
 def _days(lines: pl.DataFrame) -> pl.DataFrame:
     """Summed for each run of a receipt's lines first, which leaves a tenth of the rows to group."""
     kept, sales = lines["reason"].is_null().to_numpy(), lines["sales"].to_numpy()
-    starts = np.flatnonzero(starts_a_run(lines["receipt"].to_numpy(), kept, np.isnan(sales)))
+    starts = run_starts(lines["receipt"], pl.Series(kept), pl.Series(np.isnan(sales)))
     ends, marks = np.append(starts[1:], lines.height), np.cumsum(line_marks(lines).to_numpy())
     sums = {
         "lines": ends - starts,

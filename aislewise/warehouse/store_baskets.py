@@ -8,7 +8,7 @@ import polars as pl
 
 from aislewise.intake.baskets import group_lines, unknown_products
 from aislewise.warehouse.catalogue import catalogue_of
-from aislewise.warehouse.holdings import fingerprint_of, in_window
+from aislewise.warehouse.holdings import fingerprint_of, in_window, is_in_window
 from aislewise.warehouse.manifest import Manifest, snapshot
 from aislewise.warehouse.parts import PART_SCHEMA, rows_of_store
 from aislewise.warehouse.storage import Stored, get
@@ -71,8 +71,7 @@ def _kept_lines(
     """With what the months' indexes say of their days."""
     indexes = [manifest.months[month].index for month in manifest.months_in(first, last)]
     rows = rows_of_store(ws.warehouse, indexes, store)
-    days = [day for row in rows for day in row["days"] or ()]
-    days = [day for day in days if not day["day"] or (first or date.min) <= day["day"] <= (last or date.max)]
+    days = [day for row in rows for day in row["days"] or () if is_in_window(day["day"], first, last)]
     parts = [get(ws.warehouse, Stored(row["name"], row["size"], row["checksum"])) for row in rows]
     source = pl.scan_parquet(parts) if parts else PART_SCHEMA.to_frame().lazy()
     return days, source.filter(pl.col("reason").is_null() & in_window(first, last))
